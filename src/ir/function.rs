@@ -1,0 +1,334 @@
+//! Functions, blocks and instructions.
+
+use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
+use smallvec::SmallVec;
+use tadka_abi::entry::ThrowMode;
+
+/// Every function's first two parameters: its own closure, and a *context* that its caller
+/// chooses, such as Neko's `this`.
+pub const HIDDEN_PARAMS: usize = 2;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Arity {
+    /// At most [`MAX_ARITY`](tadka_abi::cell::MAX_ARITY).
+    Exactly(usize),
+    /// The function has one parameter: a new array of all the arguments.
+    Variadic,
+}
+
+impl Arity {
+    pub fn param_count(self) -> usize {
+        match self {
+            Arity::Exactly(count) => count,
+            Arity::Variadic => 1,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Position {
+    pub file: FileId,
+    pub line: u32,
+}
+
+/// Where an instruction came from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Site {
+    pub position: Position,
+    /// The call that was inlined to bring it here.
+    pub caller: Option<SiteId>,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub struct Inst {
+    pub result: Value,
+    pub op: Op,
+    pub args: SmallVec<[Value; 4]>,
+    pub site: Option<SiteId>,
+}
+
+impl Inst {
+    pub fn new(result: Value, op: Op, args: &[Value], site: Option<SiteId>) -> Inst {
+        Inst { result, op, args: args.into(), site }
+    }
+}
+
+/// A way into a block, with a value for each of its parameters.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Edge {
+    pub target: BlockId,
+    pub args: Vec<Value>,
+}
+
+impl From<BlockId> for Edge {
+    fn from(target: BlockId) -> Edge {
+        Edge { target, args: Vec::new() }
+    }
+}
+
+/// Where a block goes if anything in it throws.
+///
+/// The edge leaves from the *start* of the block, so neither its arguments nor the code that it
+/// leads to may use the results of the block's instructions. No other kind of edge leads to its
+/// target.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Handler {
+    pub edge: Edge,
+    /// How many inlined calls enclose the function that catches.
+    pub outer_frames: u32,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub enum Terminator {
+    Jump(Edge),
+    /// Takes the first edge if the value is `true`, and the second for any other value.
+    Branch(Value, [Edge; 2]),
+    /// Takes the edge that an int picks, or the last one if it picks none.
+    Switch(Value, Vec<Edge>),
+    /// The value is that of the block's last instruction, an [`Op::Int`]. Takes the second edge,
+    /// where it is meaningless, if the operation would have gone to a fallback.
+    Checked(Value, [Edge; 2]),
+    Return(Value),
+    Throw {
+        value: Value,
+        mode: ThrowMode,
+        site: Option<SiteId>,
+    },
+    Unreachable,
+}
+
+impl Terminator {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            Terminator::Jump(edge) => std::slice::from_ref(edge),
+            Terminator::Branch(_, edges) | Terminator::Checked(_, edges) => edges,
+            Terminator::Switch(_, edges) => edges,
+            _ => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            Terminator::Jump(edge) => std::slice::from_mut(edge),
+            Terminator::Branch(_, edges) | Terminator::Checked(_, edges) => edges,
+            Terminator::Switch(_, edges) => edges,
+            _ => &mut [],
+        }
+    }
+
+    pub fn operand(&self) -> Option<Value> {
+        use Terminator::*;
+        match *self {
+            Branch(value, _) | Switch(value, _) | Checked(value, _) => Some(value),
+            Return(value) | Throw { value, .. } => Some(value),
+            Jump(_) | Unreachable => None,
+        }
+    }
+
+    pub fn operand_mut(&mut self) -> Option<&mut Value> {
+        use Terminator::*;
+        match self {
+            Branch(value, _) | Switch(value, _) | Checked(value, _) => Some(value),
+            Return(value) | Throw { value, .. } => Some(value),
+            Jump(_) | Unreachable => None,
+        }
+    }
+
+    /// The operand, then the arguments of every edge.
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        let args = self.edges().iter().flat_map(|edge| edge.args.iter().copied());
+        self.operand().into_iter().chain(args)
+    }
+
+    pub fn map_uses(&mut self, mut map: impl FnMut(Value) -> Value) {
+        if let Some(operand) = self.operand_mut() {
+            *operand = map(*operand);
+        }
+        for arg in self.edges_mut().iter_mut().flat_map(|edge| &mut edge.args) {
+            *arg = map(*arg);
+        }
+    }
+}
+
+/// How much a block's speed matters, from most to least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Heat {
+    /// Operations get their fast paths inline.
+    Hot,
+    /// Where hot code goes on after a wrong guess: out of line, but still with fast paths.
+    Fallback,
+    /// Runs too few times to matter: compiled for size.
+    Once,
+    /// Unlikely to run at all: out of line, and compiled for size.
+    Cold,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub struct Block {
+    pub params: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub terminator: Terminator,
+    pub handler: Option<Handler>,
+    pub heat: Heat,
+}
+
+impl Block {
+    pub fn new(heat: Heat, terminator: Terminator) -> Block {
+        Block { params: Vec::new(), insts: Vec::new(), terminator, handler: None, heat }
+    }
+
+    /// The terminator's edges, then the handler's.
+    pub fn edges(&self) -> impl DoubleEndedIterator<Item = &Edge> {
+        self.terminator.edges().iter().chain(self.handler.as_ref().map(|handler| &handler.edge))
+    }
+
+    pub fn edges_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        let handler = self.handler.as_mut().map(|handler| &mut handler.edge);
+        self.terminator.edges_mut().iter_mut().chain(handler)
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+        self.params.iter().copied().chain(self.insts.iter().map(|inst| inst.result))
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        let handler = self.handler.iter().flat_map(|handler| &handler.edge.args);
+        let operands = self.insts.iter().flat_map(|inst| &inst.args);
+        handler.chain(operands).copied().chain(self.terminator.uses())
+    }
+
+    pub fn map_uses(&mut self, mut map: impl FnMut(Value) -> Value) {
+        let handler = self.handler.iter_mut().flat_map(|handler| &mut handler.edge.args);
+        for arg in handler.chain(self.insts.iter_mut().flat_map(|inst| &mut inst.args)) {
+            *arg = map(*arg);
+        }
+        self.terminator.map_uses(map);
+    }
+
+    /// The last instruction, if it is a tail call that can take the place of this frame.
+    pub fn tail_call(&self) -> Option<&Inst> {
+        let last = self.insts.last()?;
+        let returned = self.terminator == Terminator::Return(last.result);
+        (returned && last.op.is_tail_call() && self.handler.is_none()).then_some(last)
+    }
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub struct Function {
+    /// As the source calls it. Names need not be distinct.
+    pub name: String,
+    pub arity: Arity,
+    /// Goes in the header of each closure, for the language's runtime to read.
+    pub tag: u16,
+    /// What the runtime's `Function::info` gives for closures of this function.
+    pub info: Option<Constant>,
+    /// Spells out a primitive of the language, such as indexing. It has no positions of its own
+    /// and does not recurse; hot code always inlines it, and other code shares it.
+    pub is_helper: bool,
+    /// Only direct calls reach it, so it takes and returns values in whatever form suits `types`.
+    pub is_specialised: bool,
+    /// No edge leads to [`BlockId::ENTRY`], whose parameters are the function's.
+    pub blocks: IdVec<BlockId, Block>,
+    pub sites: IdVec<SiteId, Site>,
+    pub value_count: usize,
+    /// What is proven about each value. It may stop short, or be empty.
+    pub types: IdVec<Value, Type>,
+    /// What is proven about the result.
+    pub result: Type,
+}
+
+impl Function {
+    /// A function whose body is yet to come.
+    pub fn new(name: String, arity: Arity) -> Function {
+        let value_count = HIDDEN_PARAMS + arity.param_count();
+        let mut entry = Block::new(Heat::Hot, Terminator::Unreachable);
+        entry.params = (0..value_count).map(Value::new).collect();
+        Function {
+            name,
+            arity,
+            tag: 0,
+            info: None,
+            is_helper: false,
+            is_specialised: false,
+            blocks: vec![entry].into(),
+            sites: IdVec::default(),
+            value_count,
+            types: IdVec::default(),
+            result: Type::ANY,
+        }
+    }
+
+    /// The hidden parameters, then the others.
+    pub fn params(&self) -> &[Value] {
+        &self.blocks[BlockId::ENTRY].params
+    }
+
+    pub fn new_value(&mut self) -> Value {
+        self.value_count += 1;
+        Value::new(self.value_count - 1)
+    }
+
+    pub fn type_of(&self, value: Value) -> Type {
+        self.types.get(value).copied().unwrap_or(Type::ANY)
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.items().iter().flat_map(|block| &block.insts)
+    }
+
+    /// The instruction that defines each value; none for a parameter.
+    pub fn definitions(&self) -> IdVec<Value, Option<&Inst>> {
+        let mut definitions = IdVec::filled(None, self.value_count);
+        for inst in self.insts() {
+            definitions[inst.result] = Some(inst);
+        }
+        definitions
+    }
+
+    pub fn map_uses(&mut self, mut map: impl FnMut(Value) -> Value) {
+        for block in self.blocks.items_mut() {
+            block.map_uses(&mut map);
+        }
+    }
+
+    /// Adds an instruction to the end of a block.
+    pub fn append(
+        &mut self,
+        block: BlockId,
+        op: Op,
+        args: &[Value],
+        site: Option<SiteId>,
+    ) -> Value {
+        let result = self.new_value();
+        self.blocks[block].insts.push(Inst::new(result, op, args, site));
+        result
+    }
+
+    /// Moves the instructions from `index` on to a new block, which the old one jumps to.
+    pub fn split_block(&mut self, id: BlockId, index: usize) -> BlockId {
+        let rest = BlockId::new(self.blocks.len());
+        let block = &mut self.blocks[id];
+        let tail = Block {
+            params: Vec::new(),
+            insts: block.insts.split_off(index),
+            terminator: std::mem::replace(&mut block.terminator, Terminator::Jump(rest.into())),
+            handler: block.handler.clone(),
+            heat: block.heat,
+        };
+        self.blocks.push(tail)
+    }
+
+    /// Puts a new, empty block on one of a terminator's edges.
+    pub fn split_edge(&mut self, from: BlockId, index: usize) -> BlockId {
+        let middle = BlockId::new(self.blocks.len());
+        let edge = &mut self.blocks[from].terminator.edges_mut()[index];
+        let onward = std::mem::replace(edge, middle.into());
+        let heat = self.blocks[from].heat.max(self.blocks[onward.target].heat);
+        self.blocks.push(Block::new(heat, Terminator::Jump(onward)))
+    }
+
+    /// The site and those of its inlined callers, innermost first.
+    pub fn site_chain(&self, site: Option<SiteId>) -> impl Iterator<Item = SiteId> {
+        std::iter::successors(site, |&site| self.sites[site].caller)
+    }
+}

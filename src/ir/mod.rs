@@ -1,0 +1,30 @@
+//! The intermediate representation that every front end produces and every pass rewrites.
+//!
+//! A [`Program`] is a set of [`Function`]s in SSA form, with parameters on blocks in place of phi
+//! nodes. Every [`Value`] is a dynamic value of the source language. Nothing here is boxed or
+//! unboxed: the optimiser records what it can prove in [`Function::types`], and the code
+//! generator picks machine representations from that.
+
+mod builder;
+pub mod cfg;
+mod function;
+mod ids;
+pub mod loops;
+mod op;
+mod operator;
+mod partial;
+pub mod print;
+mod program;
+pub mod ssa;
+mod types;
+pub mod verify;
+
+pub use builder::{Builder, Variable};
+pub use function::{
+    Arity, Block, Edge, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Position, Site, Terminator,
+};
+pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Value};
+pub use op::{Constant, Op, Sequence, Unary};
+pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
+pub use program::{Datum, Global, Program};
+pub use types::{Known, Range, Type};

@@ -1,0 +1,183 @@
+//! The operations of the IR.
+
+use super::{Arith, Compare, DataId, FuncId, GlobalId, IntOp, Relation};
+use std::sync::Arc;
+use tadka_abi::entry::Math;
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::{Kind, Kinds};
+use tadka_abi::natives::Native;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub enum Constant {
+    Unset,
+    Null,
+    Undefined,
+    Bool(bool),
+    Symbol(u32),
+    /// Within the range of the program's integers.
+    Int(i64),
+    /// The bits of a double.
+    Float(u64),
+    /// The one array of no values.
+    EmptyArray,
+    Data(DataId),
+    /// The one closure of a function that captures nothing.
+    Function(FuncId),
+}
+
+impl Constant {
+    pub fn float(number: f64) -> Constant {
+        Constant::Float(number.to_bits())
+    }
+}
+
+/// A cell whose elements are found by number.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Sequence {
+    /// An array or a record.
+    Values,
+    List,
+    /// A string or a blob, as ints from 0 to 255. A store keeps the low bits.
+    Bytes,
+    /// A string or a blob, as ints from 0 to 65535. Its length is half its bytes.
+    Units,
+}
+
+/// An operation on one number.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Unary {
+    /// A number as a float.
+    ToFloat,
+    /// A float as an int, rounded towards zero. NaN gives 0; the rest saturates at the range of
+    /// the program's integers.
+    ToInt,
+    /// The low 32 bits of an int, with their sign.
+    WrapInt32,
+    // The rest take a number and give a float.
+    Negate,
+    Abs,
+    Sqrt,
+    Floor,
+    Ceil,
+    Truncate,
+}
+
+/// What an instruction does. Each comment starts with the operands.
+///
+/// Where it names their kinds, the front end must have made sure of them, usually by branching on
+/// [`Op::Is`]: nothing checks again.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum Op {
+    Const(Constant),
+    /// `value`. Only a function that is not yet in SSA form has these.
+    Copy,
+    /// `value`: the same value, known here to be of one of these kinds.
+    Narrow(Kinds),
+    /// `value`: the same value, which is probably a closure of this function.
+    Expect(FuncId),
+    /// What was thrown. The first instruction of a handler.
+    Caught,
+    /// Lets other threads run, if it is their turn.
+    Poll,
+
+    /// `value`: whether it is of one of these kinds.
+    Is(Kinds),
+    /// `value`: whether it is a closure of this function.
+    IsClosure(FuncId),
+    /// `a, b`: whether they are one cell or one immediate. Unspecified for two numbers.
+    Same,
+    /// `bool`: its opposite.
+    Not,
+    /// `a, b`.
+    Arith(Arith),
+    /// `a, b`.
+    Compare(Compare),
+    /// `int, int`: for operands that would never go to a fallback, such as lengths and indexes;
+    /// or else last in a block that ends in [`Terminator::Checked`](super::Terminator::Checked).
+    Int(IntOp),
+    /// `int, int`.
+    CompareInts(Relation),
+    /// `number`.
+    Unary(Unary),
+    /// `number` or `number, number`.
+    Math(Math),
+    /// `symbol`: its number.
+    SymbolNumber,
+
+    LoadGlobal(GlobalId),
+    /// `value`.
+    StoreGlobal(GlobalId),
+
+    /// `value...`: an array, a record or a list. An array of nothing is [`Constant::EmptyArray`].
+    New(Kind),
+    /// `record`: the value at an index that it is known to have.
+    Slot(Kind, u32),
+    /// `record, value`.
+    SetSlot(Kind, u32),
+    /// `sequence`.
+    Length(Sequence),
+    /// `int, int`: whether the first is at least 0 and less than the second, a length.
+    InBounds,
+    /// `sequence, int`, in bounds.
+    Element(Sequence),
+    /// `sequence, int, value`, in bounds.
+    SetElement(Sequence),
+    /// `list, value`.
+    Push,
+
+    /// `prototype, value...`: an object with these distinct keys, and room for `spare` more. The
+    /// prototype is an object or null.
+    NewObject {
+        keys: Arc<[Key]>,
+        spare: u16,
+    },
+    /// `value`: a field of an object or of its prototypes. The language throws for a non-object.
+    GetField(Key),
+    /// `value, value`: sets or adds an object's own field. The language throws for a non-object.
+    SetField(Key),
+    /// `object, object or null`.
+    SetPrototype,
+
+    /// `capture...`.
+    NewClosure(FuncId),
+    /// `closure` of that function.
+    Capture(FuncId, u32),
+    /// `closure, value`.
+    SetCapture(FuncId, u32),
+
+    /// `callee, context, argument...`. The language decides what calling a non-function, or a
+    /// function of another arity, does. A tail call whose result is returned at once, from a
+    /// block without a handler, takes no stack.
+    Call {
+        tail: bool,
+    },
+    /// `closure, context, argument...`: as many arguments as the function has parameters. The
+    /// closure may be any value if the function does not look at it.
+    CallDirect {
+        function: FuncId,
+        tail: bool,
+    },
+    /// `argument...`.
+    Native(&'static Native),
+}
+
+impl Op {
+    pub fn is_tail_call(&self) -> bool {
+        matches!(self, Op::Call { tail: true } | Op::CallDirect { tail: true, .. })
+    }
+
+    /// Whether the instruction is there for its effect alone. Its result is then null.
+    pub fn is_statement(&self) -> bool {
+        matches!(
+            self,
+            Op::Poll
+                | Op::StoreGlobal(_)
+                | Op::SetSlot(..)
+                | Op::SetElement(_)
+                | Op::Push
+                | Op::SetField(_)
+                | Op::SetPrototype
+                | Op::SetCapture(..)
+        )
+    }
+}

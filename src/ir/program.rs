@@ -1,0 +1,107 @@
+//! A whole program: its functions, globals and data, and the few rules that its language sets.
+
+use super::{Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel};
+use std::collections::BTreeMap;
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::Kind;
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: String,
+    pub initial: Constant,
+}
+
+/// A cell that exists from the start. The program may change its content.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum Datum {
+    /// A string or a blob.
+    Bytes(Kind, Vec<u8>),
+    /// An array or a record.
+    Values(Kind, Vec<Constant>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Picks the runtime's hooks: what a wrong call does, how an uncaught error is reported.
+    pub language: &'static str,
+    pub ints: IntModel,
+    /// What reading a field that is not there gives. The language's hook must agree. Without
+    /// it, the hook may do anything.
+    pub absent_field: Option<Constant>,
+    /// The default size of the stack, in bytes.
+    pub stack_size: u64,
+    /// Takes no arguments and runs once; nothing else refers to it.
+    pub main: FuncId,
+    pub functions: IdVec<FuncId, Function>,
+    /// Only instructions read and write these. What the runtime must see belongs in a [`Datum`].
+    pub globals: IdVec<GlobalId, Global>,
+    pub data: IdVec<DataId, Datum>,
+    /// The text of each key, for the runtime and for people.
+    pub names: BTreeMap<Key, Vec<u8>>,
+    /// Source files, named as stack traces show them.
+    pub files: IdVec<FileId, String>,
+    /// The functions for partial applications of a target, or of any function, by the arguments
+    /// held and the arguments to come. The runtime uses those that are for any function.
+    pub partials: BTreeMap<(Option<FuncId>, usize, usize), FuncId>,
+}
+
+impl Program {
+    /// A program whose `main` is declared, but not yet defined.
+    pub fn new(language: &'static str, ints: IntModel) -> Program {
+        Program {
+            language,
+            ints,
+            absent_field: None,
+            stack_size: 64 << 20,
+            main: FuncId::new(0),
+            functions: vec![Function::new("main".into(), Arity::Exactly(0))].into(),
+            globals: IdVec::default(),
+            data: IdVec::default(),
+            names: BTreeMap::new(),
+            files: IdVec::default(),
+            partials: BTreeMap::new(),
+        }
+    }
+
+    /// Adds a function, for a [`Builder`](super::Builder) to give a body.
+    pub fn declare(&mut self, name: impl Into<String>, arity: Arity) -> FuncId {
+        self.functions.push(Function::new(name.into(), arity))
+    }
+
+    /// Adds a function that spells out a primitive: see [`Function::is_helper`].
+    pub fn declare_helper(&mut self, name: impl Into<String>, arity: usize) -> FuncId {
+        let id = self.declare(name, Arity::Exactly(arity));
+        self.functions[id].is_helper = true;
+        id
+    }
+
+    pub fn global(&mut self, name: impl Into<String>, initial: Constant) -> GlobalId {
+        self.globals.push(Global { name: name.into(), initial })
+    }
+
+    /// Adds a cell, distinct from every other.
+    pub fn datum(&mut self, datum: Datum) -> Constant {
+        Constant::Data(self.data.push(datum))
+    }
+
+    pub fn string(&mut self, bytes: impl Into<Vec<u8>>) -> Constant {
+        self.datum(Datum::Bytes(Kind::STRING, bytes.into()))
+    }
+
+    pub fn kind_of(&self, constant: Constant) -> Kind {
+        match constant {
+            Constant::Unset => Kind::UNSET,
+            Constant::Null => Kind::NULL,
+            Constant::Undefined => Kind::UNDEFINED,
+            Constant::Bool(_) => Kind::BOOL,
+            Constant::Symbol(_) => Kind::SYMBOL,
+            Constant::Int(_) => Kind::INT,
+            Constant::Float(_) => Kind::FLOAT,
+            Constant::EmptyArray => Kind::ARRAY,
+            Constant::Function(_) => Kind::FUNCTION,
+            Constant::Data(id) => match self.data[id] {
+                Datum::Bytes(kind, _) | Datum::Values(kind, _) => kind,
+            },
+        }
+    }
+}

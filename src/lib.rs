@@ -1,0 +1,5 @@
+//! The tadka compiler. The command line is its only stable interface.
+
+#![forbid(unsafe_code)]
+
+pub mod ir;
