@@ -2,4 +2,6 @@
 
 #![forbid(unsafe_code)]
 
+pub mod front;
 pub mod ir;
+pub mod source;

@@ -1,0 +1,69 @@
+//! The front ends, each of which turns the source of one language into IR.
+
+use crate::ir::Program;
+use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
+use std::path::Path;
+use std::sync::Arc;
+use std::{panic, thread};
+
+pub const LANGUAGES: &[Language] = &[];
+
+/// What the command line can change about a language.
+#[derive(Clone, Default, Debug)]
+pub struct Options {
+    /// Makes wenyan print numbers and booleans as digits and English.
+    pub no_output_hanzi: bool,
+}
+
+type FrontEnd = fn(&mut Context, &Arc<SourceFile>, &Options) -> Result<Program>;
+
+#[derive(Debug)]
+pub struct Language {
+    /// For `--lang`.
+    pub name: &'static str,
+    pub extension: &'static str,
+    pub form: Form,
+    compile: FrontEnd,
+}
+
+impl Language {
+    pub fn named(name: &str) -> Option<&'static Language> {
+        LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn of_file(path: &Path) -> Option<&'static Language> {
+        let extension = path.extension()?;
+        LANGUAGES.iter().find(|language| extension.eq_ignore_ascii_case(language.extension))
+    }
+
+    /// Gives the program unless there are errors. Those and any warnings are left in `cx`.
+    pub fn compile(
+        &self,
+        cx: &mut Context,
+        main: &Arc<SourceFile>,
+        options: &Options,
+    ) -> Option<Program> {
+        let compiled = on_big_stack(|| (self.compile)(cx, main, options));
+        match compiled.and_then(|program| cx.stop_on_errors().map(|()| program)) {
+            Ok(mut program) => {
+                program.files = cx.sources.iter().map(|file| file.name.clone()).collect();
+                Some(program)
+            }
+            Err(error) => {
+                cx.report(error);
+                None
+            }
+        }
+    }
+}
+
+/// Front ends recurse on the nesting of their input.
+fn on_big_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(limits::FRONT_END_STACK);
+        match builder.spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|fault| panic::resume_unwind(fault)),
+            Err(error) => Err(Diagnostic::io("reserve", "a stack", &error)),
+        }
+    })
+}

@@ -1,0 +1,19 @@
+//! Source files, places in them, and what the compiler has to say about those places.
+//!
+//! Nothing here does I/O. A front end reaches other modules through a [`Context`], which reads
+//! from a [`Storage`]: the disk for the command line, and memory for tests.
+
+mod context;
+mod decode;
+mod diagnostic;
+mod file;
+pub mod limits;
+mod search;
+mod storage;
+
+pub use context::Context;
+pub use decode::Form;
+pub use diagnostic::{Diagnostic, Label, Result, Severity, nearest};
+pub use file::{SourceFile, Sources, Span};
+pub use search::SearchPath;
+pub use storage::{Memory, Storage};
