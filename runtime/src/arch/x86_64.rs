@@ -1,0 +1,83 @@
+//! The runtime's assembly for x86-64.
+
+use core::arch::asm;
+
+const EXIT_GROUP: usize = 231;
+
+#[cfg(all(feature = "standalone", not(test)))]
+#[unsafe(no_mangle)]
+#[unsafe(naked)]
+unsafe extern "C" fn _start() -> ! {
+    core::arch::naked_asm!("xor ebp, ebp", "mov rdi, rsp", "call {}", sym crate::start::start)
+}
+
+#[inline(always)]
+pub fn stack_pointer() -> usize {
+    let pointer;
+    // SAFETY: this only reads a register.
+    unsafe { asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags)) };
+    pointer
+}
+
+#[inline(always)]
+pub fn frame_pointer() -> usize {
+    let pointer;
+    // SAFETY: this only reads a register. Without `nostack`, it stays after the prologue.
+    unsafe { asm!("mov {}, rbp", out(reg) pointer, options(nomem, preserves_flags)) };
+    pointer
+}
+
+/// The registers in which a caller's values may have outlived its call.
+#[inline(always)]
+pub fn preserved_registers() -> [usize; 5] {
+    let mut saved = [0; 5];
+    // SAFETY: this fills the array.
+    unsafe {
+        asm!(
+            "mov [rax], rbx",
+            "mov [rax + 8], r12",
+            "mov [rax + 16], r13",
+            "mov [rax + 24], r14",
+            "mov [rax + 32], r15",
+            in("rax") saved.as_mut_ptr(),
+            options(nostack, preserves_flags),
+        );
+    }
+    saved
+}
+
+/// # Safety
+/// The code at the target must expect these pointers, and the frames below them are abandoned.
+#[inline(always)]
+pub unsafe fn resume(target: usize, frame_pointer: usize, stack_pointer: usize) -> ! {
+    // SAFETY: the caller's promise.
+    unsafe {
+        asm!(
+            "mov rbp, rcx",
+            "mov rsp, rdx",
+            "jmp rax",
+            in("rax") target, in("rcx") frame_pointer, in("rdx") stack_pointer,
+            options(noreturn),
+        )
+    }
+}
+
+/// # Safety
+/// `top` must be the aligned end of an unused stack.
+pub unsafe fn run_on_stack(top: usize, function: extern "C" fn() -> !) -> ! {
+    // SAFETY: the caller's promise.
+    unsafe {
+        asm!(
+            "mov rsp, rcx",
+            "xor ebp, ebp",
+            "call rax",
+            in("rax") function, in("rcx") top,
+            options(noreturn),
+        )
+    }
+}
+
+pub fn exit(status: i32) -> ! {
+    // SAFETY: the process ends.
+    unsafe { asm!("syscall", in("rax") EXIT_GROUP, in("edi") status, options(noreturn, nostack)) }
+}

@@ -1,0 +1,1 @@
+//! What each language adds to the core. The linker keeps only what a program reaches.

@@ -1,0 +1,88 @@
+//! The stack that the program runs on: its memory, its limit and its frames.
+
+use crate::{Global, Result, arch, image, pages, vm};
+use core::{cell::Cell, ops::Range};
+use tadka_abi::cell::WORD;
+
+/// Room below the limit for the runtime, and for functions that call nothing and so do not check.
+const RESERVE: usize = 256 << 10;
+const GUARD: usize = pages::MAX_PAGE_SIZE;
+const MIN_SIZE: usize = 64 << 10;
+
+/// The end of the stack that is running.
+static TOP: Global<Cell<usize>> = Global::new(Cell::new(0));
+
+/// A mapped stack: a guard, the reserve, then the room for the program's frames.
+pub struct Stack {
+    pub limit: usize,
+    pub top: usize,
+}
+
+impl Stack {
+    /// Maps a stack of this size, or the largest half, quarter and so on that the system grants.
+    pub fn map(size: usize) -> Option<Stack> {
+        let size = size.clamp(MIN_SIZE, isize::MAX as usize);
+        let sizes = core::iter::successors(Some(size), |size| Some(size / 2));
+        sizes.take_while(|&size| size >= MIN_SIZE).find_map(|size| {
+            let whole = GUARD + RESERVE + size.next_multiple_of(pages::MAX_PAGE_SIZE);
+            let start = pages::map_stack(whole, GUARD)?;
+            Some(Stack { limit: start + GUARD + RESERVE, top: start + whole })
+        })
+    }
+
+    /// Makes this the stack that limits calls and that the collector scans.
+    pub fn activate(&self) {
+        vm::set_stack_limit(self.limit);
+        TOP.set(self.top);
+    }
+}
+
+/// Throws the language's error if the stack is nearly full. Recursive Rust code must call this.
+#[inline(always)]
+pub fn check_stack() -> Result<()> {
+    if arch::stack_pointer() < vm::stack_limit() {
+        core::hint::cold_path();
+        return Err((image::language().stack_overflow)());
+    }
+    Ok(())
+}
+
+#[inline(always)]
+pub fn holds(address: usize) -> bool {
+    (arch::stack_pointer()..TOP.get()).contains(&address)
+}
+
+/// Shows `visit` each stretch of words that may hold a value of a running function.
+#[inline(never)]
+pub fn scan(mut visit: impl FnMut(&[usize])) {
+    visit(&arch::preserved_registers());
+    // SAFETY: the stack is mapped from the stack pointer to its top.
+    visit(unsafe { words(arch::stack_pointer()..TOP.get()) });
+}
+
+unsafe fn words<'a>(range: Range<usize>) -> &'a [usize] {
+    // SAFETY: the caller passes mapped memory.
+    unsafe { core::slice::from_raw_parts(range.start as *const usize, range.len() / WORD) }
+}
+
+/// What both processors keep at a frame pointer: where the caller will go on.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Caller {
+    pub frame_pointer: usize,
+    pub return_address: usize,
+}
+
+/// The callers of the running function, innermost first.
+#[inline(always)]
+pub fn callers() -> impl Iterator<Item = Caller> {
+    let live = arch::stack_pointer()..TOP.get();
+    let mut frame_pointer = arch::frame_pointer();
+    core::iter::from_fn(move || {
+        // SAFETY: every function keeps a frame pointer, and this one lies in the stack.
+        let caller =
+            live.contains(&frame_pointer).then(|| unsafe { *(frame_pointer as *const Caller) })?;
+        frame_pointer = caller.frame_pointer;
+        Some(caller)
+    })
+}

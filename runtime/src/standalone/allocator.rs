@@ -1,0 +1,115 @@
+//! The allocator behind `Vec` and `Box`. It ends the program rather than fail.
+
+use crate::{Global, gc, os, pages};
+use core::alloc::{GlobalAlloc, Layout};
+use core::cell::{Cell, UnsafeCell};
+use core::ptr;
+use dlmalloc::Dlmalloc;
+use rustix::mm::{MremapFlags, mremap};
+
+/// From this size on a block is a mapping of its own, which grows without being copied.
+const OWN_MAPPING: usize = 4 << 20;
+
+/// Counts what is mapped, so that a runaway buffer meets the limit on the heap too.
+static MAPPED: Global<Cell<usize>> = Global::new(Cell::new(0));
+
+fn account(old_size: usize, new_size: usize) {
+    MAPPED.set((MAPPED.get() - old_size).saturating_add(new_size));
+    if new_size > old_size {
+        gc::check_limit(MAPPED.get().saturating_sub(OWN_MAPPING));
+    }
+}
+
+fn map(size: usize) -> *mut u8 {
+    account(0, size);
+    pages::map(0, size).unwrap_or_else(|| os::out_of_memory()) as *mut u8
+}
+
+unsafe fn unmap(start: *mut u8, size: usize) {
+    account(size, 0);
+    // SAFETY: the caller is done with the memory.
+    unsafe { pages::unmap(start as usize, size) }
+}
+
+struct Pages;
+
+// SAFETY: the regions are fresh mappings, which are zeroed and overlap nothing.
+unsafe impl dlmalloc::Allocator for Pages {
+    fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
+        (map(size), size, 0)
+    }
+
+    fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {
+        ptr::null_mut()
+    }
+
+    fn free_part(&self, _: *mut u8, _: usize, _: usize) -> bool {
+        false
+    }
+
+    // Memory that was needed once is likely to be needed again, and would have to be faulted in.
+    fn free(&self, _: *mut u8, _: usize) -> bool {
+        false
+    }
+
+    fn can_release_part(&self, _: u32) -> bool {
+        false
+    }
+
+    fn allocates_zeros(&self) -> bool {
+        true
+    }
+
+    fn page_size(&self) -> usize {
+        pages::MAX_PAGE_SIZE
+    }
+}
+
+struct Allocator(Global<UnsafeCell<Dlmalloc<Pages>>>);
+
+#[global_allocator]
+static ALLOCATOR: Allocator =
+    Allocator(Global::new(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages))));
+
+// SAFETY: a block's size says which of two sound allocators owns it, and neither is re-entered.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline(never)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        match layout.size() {
+            size @ OWN_MAPPING.. => map(size),
+            // SAFETY: see above.
+            size => unsafe { (*self.0.get()).malloc(size, layout.align()) },
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: see above.
+        unsafe {
+            match layout.size() {
+                size @ OWN_MAPPING.. => unmap(block, size),
+                size => (*self.0.get()).free(block, size, layout.align()),
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        let (size, align) = (layout.size(), layout.align());
+        // SAFETY: see above.
+        unsafe {
+            if size.max(new_size) < OWN_MAPPING {
+                return (*self.0.get()).realloc(block, size, align, new_size);
+            }
+            if size.min(new_size) >= OWN_MAPPING {
+                account(size, new_size);
+                let moved = mremap(block.cast(), size, new_size, MremapFlags::MAYMOVE);
+                return moved.unwrap_or_else(|_| os::out_of_memory()).cast();
+            }
+            let moved = self.alloc(Layout::from_size_align_unchecked(new_size, align));
+            ptr::copy_nonoverlapping(block, moved, size.min(new_size));
+            self.dealloc(block, layout);
+            moved
+        }
+    }
+}
