@@ -165,3 +165,27 @@ fn complete_partial(Call { function, context, args }: Call) -> Result<Value> {
     let captures = function.captures();
     call(captures[0], context, Array::concat(&[&captures[1..], args]).values())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{catch, throw};
+
+    #[test]
+    fn partial_applications_gather_arguments_in_order() {
+        let gather: NativeFn = |call| Ok(Array::new(call.args).value());
+        let target = Function::native(Arity::Exactly(3), 7, gather, &[]);
+        let [a, b, c] = [1, 2, 3].map(Value::int);
+        let partial = Function::partial(Function::partial(target, &[a]), &[b]);
+        assert_eq!((partial.arity(), target.tag()), (Arity::Exactly(1), 7));
+        assert_eq!(partial.as_partial(), Some((target, &[a, b][..])));
+        let gathered = partial.call(Value::NULL, &[c]).unwrap();
+        assert_eq!(gathered.as_array().unwrap().values(), [a, b, c]);
+    }
+
+    #[test]
+    fn a_throw_reaches_the_caller() {
+        let thrower = Function::native(Arity::Variadic, 0, |call| Err(throw(call.context)), &[]);
+        assert_eq!(thrower.call(Value::TRUE, &[]).map_err(catch), Err(Value::TRUE));
+    }
+}

@@ -53,7 +53,7 @@ pub mod os;
 mod pages;
 mod roots;
 mod stack;
-#[cfg(all(feature = "standalone", not(test)))]
+#[cfg(any(feature = "standalone", test))]
 mod standalone;
 pub mod start;
 mod string;

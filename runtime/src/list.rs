@@ -202,3 +202,36 @@ impl FromIterator<Value> for List {
         list
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec::Vec;
+
+    fn ints(list: List) -> Vec<i64> {
+        assert!(list.storage().iter().skip(list.len()).all(|spare| spare == Value::UNSET));
+        list.iter().map(|item| item.as_int().unwrap()).collect()
+    }
+
+    #[test]
+    fn edits_leave_the_spare_room_unset() {
+        let list: List = (0..5).map(Value::int).collect();
+        list.insert(5, Value::int(9));
+        list.insert(0, Value::int(8));
+        assert_eq!(list.remove(2), Value::int(1));
+        assert_eq!(ints(list), [8, 0, 2, 3, 4, 9]);
+        assert_eq!(list.pop(), Some(Value::int(9)));
+        list.truncate(2);
+        list.resize(3, Value::int(7));
+        assert_eq!(ints(list), [8, 0, 7]);
+        assert_eq!(List::new(&[]).pop(), None);
+    }
+
+    #[test]
+    fn a_list_can_be_extended_with_itself() {
+        let list = List::new(&[Value::int(1), Value::int(2)]);
+        list.extend(list.values());
+        list.extend(list.values());
+        assert_eq!(ints(list), [1, 2].repeat(4));
+    }
+}

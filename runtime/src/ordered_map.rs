@@ -172,3 +172,47 @@ impl<K: Trace, V: Trace> Trace for OrderedMap<K, V> {
         self.entries.capacity() * (size_of::<Option<Entry<K, V>>>() + size_of::<u32>())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn behaves_like_a_list_of_pairs_even_when_hashes_collide() {
+        let (mut map, mut model) = (OrderedMap::new(), Vec::<(u64, u64)>::new());
+        let mut seed = 1_u64;
+        for step in 0..5000 {
+            seed = seed.wrapping_mul(SPREAD).wrapping_add(1);
+            let key = (seed >> 40) % 60;
+            let (hash, place) = (key % 7, model.iter().position(|pair| pair.0 == key));
+            assert_eq!(map.get(hash, |&k| k == key), place.map(|place| &model[place].1));
+            match ((seed >> 30) % 8, place) {
+                (0, _) => assert_eq!(map.pop(), model.pop()),
+                (1..4, _) => {
+                    assert_eq!(map.remove(hash, |&k| k == key), place.map(|p| model.remove(p)))
+                }
+                (_, Some(place)) => {
+                    let old = core::mem::replace(&mut model[place].1, step);
+                    assert_eq!(map.insert(hash, key, step, u64::eq), Some(old));
+                }
+                (_, None) => {
+                    assert_eq!(map.insert(hash, key, step, u64::eq), None);
+                    model.push((key, step));
+                }
+            }
+            assert!(map.iter().map(|(&k, &v)| (k, v)).eq(model.iter().copied()));
+            assert_eq!(map.len(), model.len());
+        }
+    }
+
+    #[test]
+    fn a_queue_does_not_grow() {
+        let mut map = OrderedMap::new();
+        for key in 0..10_000_u64 {
+            map.push(key, key, ());
+            map.remove(key.wrapping_sub(5), |&k| k + 5 == key);
+        }
+        assert_eq!(map.next_from(0).map(|entry| *entry.1), Some(9995));
+        assert!(map.entries.capacity() < 50);
+    }
+}

@@ -297,3 +297,41 @@ impl<T: Into<Value>> From<Option<T>> for Value {
         option.map_or(Value::NULL, T::into)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use tadka_abi::value::{SMALL_INT_MAX, SMALL_INT_MIN};
+
+    #[test]
+    fn ints_take_a_cell_only_beyond_the_small_range() {
+        for number in [0, -1, 1 << 31, SMALL_INT_MIN, SMALL_INT_MAX, SMALL_INT_MAX + 1, i64::MIN] {
+            let value = Value::int(number);
+            assert_eq!((value.view(), value.kind()), (View::Int(number), Kind::INT));
+            assert_eq!(value.is_cell(), !(SMALL_INT_MIN..=SMALL_INT_MAX).contains(&number));
+            assert_eq!((value.as_int32(), value.as_float()), (number.try_into().ok(), None));
+        }
+    }
+
+    #[test]
+    fn every_double_stays_a_float() {
+        for number in [0.0, -0.0, 5e-324, f64::NEG_INFINITY] {
+            assert_eq!(Value::float(number).as_float().map(f64::to_bits), Some(number.to_bits()));
+        }
+        assert!(Value::float(f64::from_bits(u64::MAX)).as_float().unwrap().is_nan());
+    }
+
+    #[test]
+    fn kinds_of_one_layout_are_told_apart() {
+        let blob = Str::blob(Kind::blob(1), &[b"a"]);
+        let record = Array::record(Kind::record(0), &[]);
+        assert_eq!((blob.value().view(), blob.value().as_str()), (View::Blob(blob), None));
+        assert_eq!(
+            (record.value().view(), record.value().as_array()),
+            (View::Record(record), None)
+        );
+        assert_eq!(Array::filled(0, Value::TRUE), Array::empty());
+        assert_eq!((Value::symbol(7).as_symbol(), Value::NULL.as_symbol()), (Some(7), None));
+        assert!(Foreign::new(1_u32).value().as_foreign::<i32>().is_none());
+    }
+}

@@ -10,6 +10,8 @@ mod mark;
 mod policy;
 mod pool;
 mod space;
+#[cfg(test)]
+mod tests;
 
 use crate::cell::CellPtr;
 use crate::{Global, Value, foreign, image, os, roots, stack, vm};
@@ -189,15 +191,14 @@ fn collect_now(full: bool, result: Value) {
         return;
     }
     let mut heap = HEAP.borrow_mut();
-    let old_bytes = heap.space.marked_bytes;
     let roots = heap.mark_roots(full, result);
     heap.tracer.drain();
     heap.finalize(full);
     heap.space.sweep();
 
-    let promoted = heap.space.marked_bytes.saturating_sub(old_bytes);
+    let traced = heap.tracer.visits * WORD;
     let live = heap.space.marked_bytes + EXTERNAL_BYTES.get();
-    POLICY.borrow_mut().learn(&Report { was_full: full, roots, promoted, live });
+    POLICY.borrow_mut().learn(&Report { was_full: full, roots, traced, live });
     if full {
         heap.space.pool.trim(POLICY.borrow().expected_size());
     }
@@ -231,7 +232,7 @@ impl Heap {
         }
         tracer.visit(result);
         roots::trace(tracer);
-        (tracer.visits + image::globals().len()) * WORD
+        (core::mem::take(&mut tracer.visits) + image::globals().len()) * WORD
     }
 
     fn finalize(&mut self, full: bool) {

@@ -22,8 +22,8 @@ pub struct Report {
     pub was_full: bool,
     /// Stacks, globals and remembered cells: work that a later collection would not have saved.
     pub roots: usize,
-    /// New cells that survived.
-    pub promoted: usize,
+    /// The values in new cells that survived.
+    pub traced: usize,
     pub live: usize,
 }
 
@@ -102,8 +102,7 @@ impl Policy {
             return;
         }
         self.minors_since_full += 1;
-        let for_survivors =
-            (report.promoted * BYTES_PER_WORK).min(MAX_NURSERY.max(report.live / 4));
+        let for_survivors = (report.traced * BYTES_PER_WORK).min(MAX_NURSERY.max(report.live / 4));
         let wanted = for_survivors + report.roots * BYTES_PER_ROOT;
         // Shrinking slowly rides out programs that build and drop large structures in turn.
         let floor = self.nursery - self.nursery / 8;

@@ -28,6 +28,10 @@ const CELL_SIZES: [usize; CLASSES] = {
     sizes
 };
 
+fn class_of(size: usize) -> usize {
+    CELL_SIZES.partition_point(|&cell_size| cell_size < size)
+}
+
 /// A block is allocated from again once one of its cells in so many is free.
 const REUSE_FRACTION: usize = 4;
 /// Fills dead cells under stress. It is a pointer to nowhere, and a header of no kind.
@@ -78,7 +82,7 @@ impl Space {
     pub fn allocate(&mut self, size: usize) -> Option<Grant> {
         let class = match size {
             ..=MAX_INLINE_ALLOCATION => size / WORD,
-            ..=BLOCK_SIZE => CELL_SIZES.partition_point(|&cell_size| cell_size < size),
+            _ if size <= BLOCK_SIZE => class_of(size),
             _ => return self.allocate_large(size),
         };
         let (mut run, mut bytes) = (self.run(class).get(), 0);
@@ -174,8 +178,7 @@ impl Space {
             if survivors == 0 {
                 self.pool.release(block);
             } else if (block.capacity() - survivors) * REUSE_FRACTION >= block.capacity() {
-                let class = CELL_SIZES.partition_point(|&cell_size| cell_size < size);
-                self.classes[class].reusable.push(block);
+                self.classes[class_of(size)].reusable.push(block);
             }
         }
     }

@@ -1,6 +1,8 @@
 //! Objects: fields found by key, and a prototype. [`tadka_abi::fields`] gives the scheme.
 
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use crate::cell::{CellPtr, handle};
 use crate::{Foreign, Key, Kind, OrderedMap, Value, os};

@@ -88,7 +88,7 @@ impl Answer {
 /// The column of a key, or null if it has none.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Column(*mut u16);
+pub struct Column(pub(super) *mut u16);
 
 impl Column {
     pub const NONE: Column = Column(core::ptr::null_mut());

@@ -107,19 +107,19 @@ unsafe fn move_bytes(to: *mut u8, from: *const u8, count: usize) -> *mut u8 {
     to
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn memcpy(to: *mut u8, from: *const u8, count: usize) -> *mut u8 {
     // SAFETY: C's contract.
     unsafe { move_bytes(to, from, count) }
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, count: usize) -> *mut u8 {
     // SAFETY: C's contract.
     unsafe { move_bytes(to, from, count) }
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn memset(to: *mut u8, byte: i32, count: usize) -> *mut u8 {
     let word = opaque(usize::MAX / 0xFF * usize::from(byte as u8));
     // SAFETY: C's contract, and every store lies within the count.
@@ -161,19 +161,19 @@ unsafe fn compare(left: *const u8, right: *const u8, count: usize) -> i32 {
     key(left, offset.min(last)).cmp(&key(right, offset.min(last))) as i32
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn memcmp(left: *const u8, right: *const u8, count: usize) -> i32 {
     // SAFETY: C's contract.
     unsafe { compare(left, right, count) }
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, count: usize) -> i32 {
     // SAFETY: C's contract.
     unsafe { compare(left, right, count) }
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(test), unsafe(no_mangle))]
 unsafe extern "C" fn strlen(text: *const u8) -> usize {
     let mut length = 0;
     // SAFETY: C's contract.
@@ -181,4 +181,62 @@ unsafe extern "C" fn strlen(text: *const u8) -> usize {
         length = opaque(length + 1);
     }
     length
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec::Vec;
+
+    const LONGEST: usize = 140;
+
+    fn numbered() -> Vec<u8> {
+        (1..=u8::MAX).collect()
+    }
+
+    #[test]
+    fn moves_of_every_length_and_overlap() {
+        const FROM: usize = 50;
+        for (count, to) in (0..LONGEST).flat_map(|count| (0..100).map(move |to| (count, to))) {
+            let (mut actual, mut expected, mut copy) = (numbered(), numbered(), numbered());
+            expected.copy_within(FROM..FROM + count, to);
+            let start = actual.as_mut_ptr();
+            // SAFETY: both ranges lie in the vectors.
+            unsafe {
+                memmove(start.add(to), start.add(FROM), count);
+                memcpy(copy.as_mut_ptr().add(to), numbered().as_ptr().add(FROM), count);
+            }
+            assert_eq!((&actual, &copy), (&expected, &expected));
+        }
+    }
+
+    #[test]
+    fn fills_of_every_length() {
+        for (count, byte) in (0..LONGEST).flat_map(|count| [(count, 0), (count, 0xAB)]) {
+            let (mut actual, mut expected) = (numbered(), numbered());
+            expected[3..][..count].fill(byte);
+            // SAFETY: the range lies in the vector.
+            unsafe { memset(actual.as_mut_ptr().add(3), byte.into(), count) };
+            assert_eq!(actual, expected);
+        }
+    }
+
+    #[test]
+    fn the_first_difference_decides_a_comparison() {
+        for (count, place) in (0..40).flat_map(|count| (0..41).map(move |place| (count, place))) {
+            let (left, mut right) = (numbered(), numbered());
+            right[place] = u8::MAX;
+            right[place + 1] = 0;
+            let (left, right) = (left.as_ptr(), right.as_ptr());
+            let expected = i32::from(place < count);
+            // SAFETY: the ranges lie in the vectors, and a zero ends the string.
+            unsafe {
+                assert_eq!(
+                    (memcmp(left, right, count), bcmp(right, left, count)),
+                    (-expected, expected)
+                );
+                assert_eq!(strlen(right), place + 1);
+            }
+        }
+    }
 }
