@@ -23,6 +23,7 @@
 //! **There is one operating-system thread.** Under `cargo test` each test has a runtime of its own.
 
 #![no_std]
+#![cfg(feature = "code")]
 
 extern crate alloc;
 #[cfg(test)]

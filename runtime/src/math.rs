@@ -1,4 +1,6 @@
 //! The functions that [`tadka_abi::entry::Math`] lists, for compiled code and the languages alike.
+//!
+//! `fpmath` gives the nearest double, as glibc nearly always does; `libm` is often one off.
 
 pub use libm::{ceil, floor, rint, round, sqrt, trunc};
 
@@ -12,16 +14,16 @@ macro_rules! export {
 }
 
 export! {
-    sin(x) = libm::sin;
-    cos(x) = libm::cos;
-    tan(x) = libm::tan;
-    asin(x) = libm::asin;
-    acos(x) = libm::acos;
-    atan(x) = libm::atan;
-    exp(x) = libm::exp;
-    log(x) = libm::log;
-    atan2(y, x) = libm::atan2;
-    pow(base, exponent) = libm::pow;
+    sin(x) = fpmath::sin;
+    cos(x) = fpmath::cos;
+    tan(x) = fpmath::tan;
+    asin(x) = fpmath::asin;
+    acos(x) = fpmath::acos;
+    atan(x) = fpmath::atan;
+    exp(x) = fpmath::exp;
+    log(x) = fpmath::ln;
+    atan2(y, x) = fpmath::atan2;
+    pow(base, exponent) = fpmath::pow;
     fmod(dividend, divisor) = remainder;
 }
 
@@ -38,12 +40,45 @@ fn remainder(dividend: f64, divisor: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    const NUMBERS: [f64; 14] = [
+        0.0,
+        -0.0,
+        1.0,
+        -1.0,
+        3.0,
+        -3.0,
+        7.0,
+        2.5,
+        1e18,
+        1e19,
+        -9e15,
+        f64::INFINITY,
+        f64::NEG_INFINITY,
+        f64::NAN,
+    ];
+
+    fn pairs() -> impl Iterator<Item = (f64, f64)> {
+        NUMBERS.into_iter().flat_map(|a| NUMBERS.map(|b| (a, b)))
+    }
+
+    fn are_within(steps: u64, a: f64, b: f64) -> bool {
+        a.to_bits().abs_diff(b.to_bits()) <= steps || a.is_nan() && b.is_nan()
+    }
+
+    #[test]
+    fn special_cases_are_those_of_c() {
+        for (a, b) in pairs() {
+            assert!(are_within(1, super::pow(a, b), a.powf(b)), "pow({a}, {b})");
+            assert!(are_within(1, super::atan2(a, b), a.atan2(b)), "atan2({a}, {b})");
+            assert!(are_within(1, super::log(a), a.ln()), "log({a})");
+            assert!(are_within(1, super::sin(a), a.sin()), "sin({a})");
+        }
+    }
+
     #[test]
     fn remainders_of_whole_numbers_match_the_general_case() {
-        let numbers = [0.0, -0.0, 3.0, -3.0, 7.0, -1.0, 2.5, 1e18, 1e19, -9e15, f64::INFINITY];
-        for (a, b) in numbers.into_iter().flat_map(|a| numbers.map(|b| (a, b))) {
-            let (fast, general) = (super::fmod(a, b), a % b);
-            assert!(fast.to_bits() == general.to_bits() || fast.is_nan() && general.is_nan());
+        for (a, b) in pairs() {
+            assert!(are_within(0, super::fmod(a, b), a % b), "fmod({a}, {b})");
         }
     }
 }
