@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+pub mod codegen;
 pub mod front;
 pub mod ir;
+pub mod opt;
 pub mod source;

@@ -15,6 +15,7 @@ mod operator;
 mod partial;
 pub mod print;
 mod program;
+mod ranges;
 pub mod ssa;
 mod types;
 pub mod verify;
@@ -27,4 +28,5 @@ pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Valu
 pub use op::{Constant, Op, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
 pub use program::{Datum, Global, Program};
+pub use ranges::IntOutcome;
 pub use types::{Known, Range, Type};

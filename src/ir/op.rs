@@ -29,6 +29,15 @@ impl Constant {
     pub fn float(number: f64) -> Constant {
         Constant::Float(number.to_bits())
     }
+
+    /// The nearest double, for an int or a float.
+    pub fn as_number(self) -> Option<f64> {
+        match self {
+            Constant::Int(number) => Some(number as f64),
+            Constant::Float(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
 }
 
 /// A cell whose elements are found by number.

@@ -70,6 +70,12 @@ pub enum FloatOp {
     CheckedRemainder,
 }
 
+impl FloatOp {
+    pub fn rejects_zero(self) -> bool {
+        matches!(self, FloatOp::CheckedDiv | FloatOp::CheckedRemainder)
+    }
+}
+
 /// Something that can be called with plain values, and needs no closure or context.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Callee {

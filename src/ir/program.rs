@@ -1,6 +1,6 @@
 //! A whole program: its functions, globals and data, and the few rules that its language sets.
 
-use super::{Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel};
+use super::{Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel, Op};
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::Kind;
@@ -18,6 +18,15 @@ pub enum Datum {
     Bytes(Kind, Vec<u8>),
     /// An array or a record.
     Values(Kind, Vec<Constant>),
+}
+
+impl Datum {
+    pub fn values(&self) -> &[Constant] {
+        match self {
+            Datum::Bytes(..) => &[],
+            Datum::Values(_, values) => values,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -86,6 +95,19 @@ impl Program {
 
     pub fn string(&mut self, bytes: impl Into<Vec<u8>>) -> Constant {
         self.datum(Datum::Bytes(Kind::STRING, bytes.into()))
+    }
+
+    /// Every constant that code or data mentions, some more than once.
+    pub fn constants(&self) -> impl Iterator<Item = Constant> {
+        let functions = self.functions.items();
+        let in_code = functions.iter().flat_map(Function::insts).filter_map(|inst| match inst.op {
+            Op::Const(constant) => Some(constant),
+            _ => None,
+        });
+        in_code
+            .chain(functions.iter().filter_map(|function| function.info))
+            .chain(self.globals.items().iter().map(|global| global.initial))
+            .chain(self.data.items().iter().flat_map(Datum::values).copied())
     }
 
     pub fn kind_of(&self, constant: Constant) -> Kind {

@@ -1,0 +1,200 @@
+//! Writes the executable's data: the descriptor, globals, literals and tables.
+
+use super::compile::Unit;
+use super::signature::{closure_code, closure_header};
+use super::symbol::{Stub, Symbol};
+use super::tables::UnwindTables;
+use crate::ir::{Constant, Datum, GlobalId, Id};
+use std::collections::BTreeMap;
+use std::mem::offset_of;
+use tadka_abi::cell::{FunctionCell, Header, MAX_REGISTER_ARITY, PAYLOAD_OFFSET, WORD};
+use tadka_abi::image::{self, Descriptor, IMAGE_ADDRESS, MAX_PARTIAL_ARITY, Table};
+use tadka_abi::kinds::Kind;
+
+/// Offsets count from the start of the image.
+pub struct Image {
+    pub bytes: Vec<u8>,
+    /// Where the linker must put the address of some code.
+    pub code_addresses: Vec<(usize, Symbol)>,
+}
+
+/// Where the code lies.
+pub struct Text {
+    pub offsets: BTreeMap<Symbol, u32>,
+    pub size: u32,
+    pub tables: UnwindTables,
+}
+
+/// The bytes of a `repr(C)` struct without padding, made from its fields.
+macro_rules! record {
+    ($type:ty, $value:expr, $($field:ident),+) => {{
+        let (mut bytes, value) = ([0; size_of::<$type>()], $value);
+        $(
+            let field = value.$field.to_le_bytes();
+            bytes[offset_of!($type, $field)..][..field.len()].copy_from_slice(&field);
+        )+
+        bytes
+    }};
+}
+
+impl Image {
+    pub const LANGUAGE_OFFSET: usize = offset_of!(Descriptor, language);
+
+    pub fn new(unit: &Unit, text: &Text) -> Image {
+        let mut image = Image {
+            bytes: vec![0; offset_of_address(unit.layout.end)],
+            code_addresses: Vec::new(),
+        };
+        image.write_cells(unit);
+        image.write_entry_points(unit, text);
+        image.write_unwind_tables(unit, &text.tables);
+        image.write_field_tables(unit);
+        image
+    }
+
+    fn put(&mut self, offset: usize, bytes: &[u8]) {
+        self.bytes[offset..][..bytes.len()].copy_from_slice(bytes);
+    }
+
+    fn put_word(&mut self, offset: usize, word: u64) {
+        self.put(offset, &word.to_le_bytes());
+    }
+
+    fn put_cell(&mut self, address: u64, header: Header, payload: &[u8]) {
+        self.put_word(offset_of_address(address), header.made_static().to_bits());
+        self.put(offset_of_address(address) + PAYLOAD_OFFSET, payload);
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> u64 {
+        let address = IMAGE_ADDRESS + self.bytes.len() as u64;
+        self.bytes.extend(bytes);
+        self.bytes.resize(self.bytes.len().next_multiple_of(WORD), 0);
+        address
+    }
+
+    fn append_string(&mut self, text: &[u8]) -> u64 {
+        let header = Header::new(Kind::STRING, 0, text.len() as u32).made_static();
+        self.append(&[&header.to_bits().to_le_bytes(), text].concat())
+    }
+
+    fn append_table<const SIZE: usize>(
+        &mut self,
+        field: usize,
+        rows: impl IntoIterator<Item = [u8; SIZE]>,
+    ) {
+        let rows: Vec<_> = rows.into_iter().collect();
+        let table = Table { address: self.append(rows.as_flattened()), count: rows.len() as u64 };
+        self.put(field, &record!(Table, table, address, count));
+    }
+
+    fn write_cells(&mut self, Unit { program, layout, .. }: &Unit) {
+        let globals =
+            Table { address: layout.global(GlobalId::new(0)), count: program.globals.len() as u64 };
+        self.put(offset_of!(Descriptor, globals), &record!(Table, globals, address, count));
+        for (id, global) in program.globals.iter() {
+            self.put_word(offset_of_address(layout.global(id)), layout.bits(global.initial));
+        }
+        for (id, datum) in program.data.iter() {
+            let (kind, length, payload) = match datum {
+                Datum::Bytes(kind, bytes) => (kind, bytes.len(), bytes.clone()),
+                Datum::Values(kind, values) => (
+                    kind,
+                    values.len(),
+                    values.iter().flat_map(|&value| layout.bits(value).to_le_bytes()).collect(),
+                ),
+            };
+            self.put_cell(layout.data[id], Header::new(*kind, 0, length as u32), &payload);
+        }
+        for (number, &address) in &layout.long_ints {
+            self.put_cell(address, Header::new(Kind::INT, 0, 0), &number.to_le_bytes());
+        }
+        for (&id, &address) in &layout.closures {
+            self.put_cell(address, closure_header(&program.functions[id], 0), &[]);
+            let code = offset_of_address(address) + offset_of!(FunctionCell, code);
+            self.code_addresses.push((code, closure_code(program, id)));
+        }
+    }
+
+    fn write_entry_points(&mut self, Unit { program, layout, .. }: &Unit, text: &Text) {
+        self.put_word(offset_of!(Descriptor, main), layout.bits(Constant::Function(program.main)));
+        self.put_word(offset_of!(Descriptor, stack_size), program.stack_size);
+        self.put_word(offset_of!(Descriptor, code_size), text.size.into());
+        let first = text.offsets.iter().find(|&(_, &offset)| offset == 0);
+        self.code_addresses
+            .extend(first.map(|(&symbol, _)| (offset_of!(Descriptor, code_start), symbol)));
+        self.code_addresses.push((offset_of!(Descriptor, invoke), Symbol::Stub(Stub::Invoke)));
+        for index in 0..=MAX_REGISTER_ARITY + 1 {
+            let offset = offset_of!(Descriptor, native_code) + WORD * index;
+            self.code_addresses.push((offset, Symbol::Stub(Stub::NativeCode(index))));
+        }
+        for (&(_, held, remaining), &id) in
+            program.partials.iter().filter(|((target, ..), _)| target.is_none())
+        {
+            let offset = offset_of!(Descriptor, partial_code)
+                + WORD * (held * MAX_PARTIAL_ARITY + remaining);
+            self.code_addresses.push((offset, Symbol::Function(id)));
+        }
+
+        let infos = program.functions.iter().filter_map(|(id, function)| {
+            let info = layout.bits(function.info?);
+            Some(image::FunctionInfo {
+                code_offset: text.offsets[&closure_code(program, id)].into(),
+                info,
+            })
+        });
+        let mut infos: Vec<_> = infos.collect();
+        infos.sort_by_key(|row| row.code_offset);
+        let rows = infos.iter().map(|row| record!(image::FunctionInfo, row, code_offset, info));
+        self.append_table(offset_of!(Descriptor, functions), rows);
+    }
+
+    fn write_unwind_tables(&mut self, unit: &Unit, tables: &UnwindTables) {
+        let rows = tables
+            .call_sites
+            .iter()
+            .map(|row| record!(image::CallSite, row, return_offset, position));
+        self.append_table(offset_of!(Descriptor, call_sites), rows);
+        let handler = |row| {
+            record!(
+                image::Handler,
+                row as &image::Handler,
+                return_offset,
+                target_offset,
+                frame_size,
+                outer_frames
+            )
+        };
+        self.append_table(offset_of!(Descriptor, handlers), tables.handlers.iter().map(handler));
+        let rows =
+            tables.positions.iter().map(|row| record!(image::Position, row, file, line, caller));
+        self.append_table(offset_of!(Descriptor, positions), rows);
+        let files = unit
+            .program
+            .files
+            .items()
+            .iter()
+            .map(|name| self.append_string(name.as_bytes()).to_le_bytes());
+        let files: Vec<_> = files.collect();
+        self.append_table(offset_of!(Descriptor, files), files);
+    }
+
+    fn write_field_tables(&mut self, Unit { program, layout, .. }: &Unit) {
+        self.put_word(offset_of!(Descriptor, columns), layout.column_count() as u64);
+        let rows = layout.shapes.iter().map(|row| record!(image::StaticShape, row, parent, key));
+        self.append_table(offset_of!(Descriptor, shapes), rows);
+        let names = program.names.iter().map(|(&key, text)| {
+            record!(
+                image::Name,
+                image::Name { key, text: self.append_string(text) as u32 },
+                key,
+                text
+            )
+        });
+        let names: Vec<_> = names.collect();
+        self.append_table(offset_of!(Descriptor, names), names);
+    }
+}
+
+fn offset_of_address(address: u64) -> usize {
+    (address - IMAGE_ADDRESS) as usize
+}

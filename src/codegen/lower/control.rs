@@ -1,0 +1,97 @@
+//! Terminators, and the edges that they take.
+
+use super::Lowering;
+use crate::codegen::emitter::Label;
+use crate::ir::{Block, Edge, Heat, Inst, Op, Terminator};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use tadka_abi::entry::Entry;
+
+impl<'a> Lowering<'a> {
+    /// The block's last instruction, if it is best lowered together with the terminator.
+    pub(super) fn inst_fused_with_terminator(&self, block: &'a Block) -> Option<&'a Inst> {
+        let last = block.insts.last()?;
+        let is_fused = match (&block.terminator, &last.op) {
+            (Terminator::Checked(..), _) => true,
+            (&Terminator::Branch(condition, _), Op::Compare(_)) => {
+                condition == last.result && self.use_counts[condition] == 1
+            }
+            _ => block.tail_call().is_some_and(|call| self.can_replace_frame(call)),
+        };
+        is_fused.then_some(last)
+    }
+
+    pub(super) fn terminator(&mut self, block: &Block, fused: Option<&Inst>) {
+        if let Some(inst) = fused {
+            self.set_site(inst.site);
+        }
+        match (&block.terminator, fused) {
+            (Terminator::Jump(edge), _) => self.follow(edge),
+            (Terminator::Branch(_, edges), Some(Inst { op: Op::Compare(compare), args, .. })) => {
+                self.fork(edges, |this, to| {
+                    this.branch_on_compare(*compare, args[0], args[1], to[0], to[1])
+                });
+            }
+            (&Terminator::Branch(condition, ref edges), _) => {
+                self.fork(edges, |this, to| this.branch_on(this.operands[condition], to[0], to[1]));
+            }
+            (&Terminator::Switch(index, ref edges), _) => self.fork(edges, |this, to| {
+                let (index, (&otherwise, cases)) =
+                    (this.int(index), to.split_last().expect("a switch has a default"));
+                this.e.switch(index, cases, otherwise);
+            }),
+            (
+                Terminator::Checked(_, edges),
+                Some(&Inst { result, op: Op::Int(op), ref args, .. }),
+            ) => self.fork(edges, |this, to| {
+                this.operands[result] =
+                    this.int_op(op, args[0], args[1], Some(&mut Label::from(to[1])));
+                this.e.jump(to[0], &[]);
+            }),
+            (Terminator::Return(_), Some(call)) => self.tail_call(call),
+            (&Terminator::Return(value), None) => {
+                let result = self.value_as(value, self.e.unit.conventions[self.id].result);
+                self.e.ins().return_(&[result]);
+            }
+            (&Terminator::Throw { value, mode, site }, _) => {
+                self.set_site(site);
+                let args = [self.boxed(value), self.e.word(mode as u64)];
+                self.call_entry(Entry::Throw, &args);
+                self.e.unreachable();
+            }
+            (Terminator::Unreachable | Terminator::Checked(..), _) => self.e.unreachable(),
+        }
+    }
+
+    /// Ends the block by taking an edge.
+    pub(super) fn follow(&mut self, edge: &Edge) {
+        let params = &self.function.blocks[edge.target].params;
+        let args: Vec<_> = edge
+            .args
+            .iter()
+            .zip(params)
+            .map(|(&arg, &param)| self.value_as(arg, self.repr_for(param)))
+            .collect();
+        self.e.jump(self.blocks[edge.target], &args);
+    }
+
+    /// Lets `choose` end the block by going to one block for each edge. An edge with arguments
+    /// gets a block of its own, so that they are converted only if it is taken.
+    fn fork(&mut self, edges: &[Edge], choose: impl FnOnce(&mut Self, &[clif::Block])) {
+        let heat_of = |this: &Self, edge: &Edge| this.function.blocks[edge.target].heat;
+        let ways: Vec<_> = edges
+            .iter()
+            .map(|edge| match heat_of(self, edge) {
+                _ if edge.args.is_empty() => self.blocks[edge.target],
+                Heat::Fallback | Heat::Cold => self.e.new_block(true),
+                Heat::Hot | Heat::Once => self.e.next_block(),
+            })
+            .collect();
+        choose(self, &ways);
+        let heat = self.heat;
+        for (edge, way) in edges.iter().zip(ways).filter(|(edge, _)| !edge.args.is_empty()) {
+            self.e.enter(way);
+            self.heat = heat.max(heat_of(self, edge));
+            self.follow(edge);
+        }
+    }
+}

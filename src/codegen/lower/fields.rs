@@ -1,0 +1,174 @@
+//! Objects and their fields, found through the columns that [`tadka_abi::fields`] describes.
+
+use super::Lowering;
+use super::operand::Operand;
+use crate::codegen::emitter::Label;
+use crate::codegen::signature::WORD;
+use crate::ir::{Heat, Value};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder, types};
+use std::mem::offset_of;
+use tadka_abi::cell::{self, Header, ObjectCell};
+use tadka_abi::entry::Entry;
+use tadka_abi::fields::{EMPTY_SHAPE, FIRST_SHAPE, FIRST_SLOT_WORD, FORWARDED, Key, MAX_SLOTS};
+use tadka_abi::kinds::Kind;
+use tadka_abi::value;
+
+impl Lowering<'_> {
+    pub(super) fn new_object(
+        &mut self,
+        keys: &[Key],
+        spare: u16,
+        prototype: Value,
+        values: &[Value],
+    ) -> Operand {
+        let capacity = (keys.len() + usize::from(spare)).clamp(1, MAX_SLOTS);
+        let shape = self.e.unit.layout.shape(keys);
+        let count = if shape.is_some() { keys.len() } else { 0 };
+        let mut words = self.all_boxed(&values[..count]);
+        words.insert(0, self.boxed(prototype));
+        let header = Header::new(
+            Kind::OBJECT,
+            shape.unwrap_or(EMPTY_SHAPE),
+            Header::split_length(count as u16, capacity as u16),
+        );
+        let object = self.allocate(header, &words, capacity - count);
+        for (&key, &value) in keys.iter().zip(values).skip(count) {
+            let args = [object, self.e.word(key as u64), self.boxed(value), self.e.word(0)];
+            self.call_entry(Entry::SetField, &args);
+        }
+        Operand::boxed(object)
+    }
+
+    fn inline_column(&self, key: Key) -> Option<u64> {
+        self.e.unit.layout.column(key).filter(|_| !self.is_compact())
+    }
+
+    fn column_entry(&mut self, column: u64, cell: clif::Value) -> clif::Value {
+        let (column, shape) = (self.e.word(column), self.e.aux(cell));
+        let address = self.e.indexed(column, shape, size_of::<u16>());
+        let entry = self.e.load(types::I16, address, 0);
+        self.e.resize(entry, WORD)
+    }
+
+    /// Carries on with the address of a cell's own slot, if the entry names one.
+    fn require_slot(
+        &mut self,
+        cell: clif::Value,
+        entry: clif::Value,
+        otherwise: &mut Label,
+    ) -> clif::Value {
+        let from_first = self.e.add(entry, u64::from(FIRST_SLOT_WORD).wrapping_neg());
+        let is_slot = self.e.compare(
+            IntCC::UnsignedLessThan,
+            from_first,
+            (FIRST_SHAPE - FIRST_SLOT_WORD).into(),
+        );
+        self.e.leave_unless(is_slot, otherwise);
+        self.e.indexed(cell, entry, cell::WORD)
+    }
+
+    pub(super) fn get_field(&mut self, value: Value, key: Key) -> Operand {
+        let object = self.boxed(value);
+        let Some(column) = self.inline_column(key) else {
+            let args = [object, self.e.word(key as u64), self.e.word(0)];
+            return Operand::boxed(self.call_entry(Entry::GetField, &args));
+        };
+        let (mut slow, done) = (Label::cold(), self.e.join(WORD));
+        self.require_cell(value, object, &mut slow);
+        let mut holder = object;
+        let mut entry = self.column_entry(column, holder);
+        // The first step stands outside the loop, since most fields are the object's own.
+        let walk = self.e.new_block(true);
+        let walked = [WORD, WORD].map(|word| self.e.builder.append_block_param(walk, word));
+        for is_first in [true, false] {
+            let mut elsewhere = Label::cold();
+            let slot = self.require_slot(holder, entry, &mut elsewhere);
+            let field = self.e.load(WORD, slot, 0);
+            self.e.jump(done, &[field]);
+            self.e.enter_label(elsewhere);
+            self.e.jump(walk, &[holder, entry]);
+            if is_first {
+                self.e.enter(walk);
+                self.e.leave_unless(walked[1], &mut slow);
+                holder = self.e.load(WORD, walked[0], offset_of!(ObjectCell, prototype));
+                let is_last = self.e.compare(IntCC::Equal, holder, value::NULL);
+                self.e.leave_if(is_last, &mut slow);
+                entry = self.column_entry(column, holder);
+            }
+        }
+        self.e.enter_label(slow);
+        let args = [object, self.e.word(key as u64), self.e.word(column)];
+        let field = self.call_entry_aside(Entry::GetField, &args);
+        self.e.jump(done, &[field]);
+        Operand::boxed(self.e.enter_join(done))
+    }
+
+    pub(super) fn set_field(&mut self, value: Value, key: Key, stored: Value) {
+        let (boxed, object) = (self.boxed(stored), self.boxed(value));
+        let Some(column) = self.inline_column(key).filter(|_| self.heat == Heat::Hot) else {
+            let args = [object, self.e.word(key as u64), boxed, self.e.word(0)];
+            self.call_entry(Entry::SetField, &args);
+            return;
+        };
+        let (mut add, mut slow) = (Label::cold(), Label::cold());
+        let (found, done) = (self.e.join(WORD), self.e.next_block());
+        self.require_cell(value, object, &mut slow);
+        let entry = self.column_entry(column, object);
+        let slot = self.require_slot(object, entry, &mut add);
+        self.e.jump(found, &[slot]);
+
+        self.e.enter_label(add);
+        let slot = self.add_slot(object, entry, &mut slow);
+        self.e.jump(found, &[slot]);
+
+        let slot = self.e.enter_join(found);
+        self.e.store(boxed, slot, 0);
+        self.barrier(object, stored, boxed);
+        self.e.jump(done, &[]);
+
+        self.e.enter_label(slow);
+        let args = [object, self.e.word(key as u64), boxed, self.e.word(column)];
+        self.call_entry_aside(Entry::SetField, &args);
+        self.e.jump(done, &[]);
+        self.e.enter(done);
+    }
+
+    /// Gives the object the shape that the entry names, and carries on with its new slot's address.
+    fn add_slot(
+        &mut self,
+        object: clif::Value,
+        entry: clif::Value,
+        otherwise: &mut Label,
+    ) -> clif::Value {
+        let is_shape = self.e.compare(IntCC::UnsignedGreaterThanOrEqual, entry, FIRST_SHAPE.into());
+        self.e.leave_unless(is_shape, otherwise);
+        let count = self.e.load(types::I16, object, Header::COUNT_OFFSET);
+        let capacity = self.e.load(types::I16, object, Header::EXTRA_OFFSET);
+        let has_room = self.e.ins().icmp(IntCC::UnsignedLessThan, count, capacity);
+        self.e.leave_unless(has_room, otherwise);
+        let (shape, more) = (self.e.resize(entry, types::I16), self.e.add(count, 1));
+        self.e.store(shape, object, offset_of!(Header, aux));
+        self.e.store(more, object, Header::COUNT_OFFSET);
+        let slot = self.e.indexed(object, count, cell::WORD);
+        self.e.add(slot, size_of::<ObjectCell>() as u64)
+    }
+
+    pub(super) fn set_prototype(&mut self, value: Value, prototype: Value) {
+        let args = [self.boxed(value), self.boxed(prototype)];
+        if self.is_compact() {
+            self.call_entry(Entry::SetPrototype, &args);
+            return;
+        }
+        let (mut forwarded, done) = (Label::cold(), self.e.next_block());
+        let shape = self.e.aux(args[0]);
+        let is_forwarded = self.e.compare(IntCC::Equal, shape, FORWARDED.into());
+        self.e.leave_if(is_forwarded, &mut forwarded);
+        self.store_word(value, offset_of!(ObjectCell, prototype), prototype);
+        self.e.jump(done, &[]);
+        self.e.enter_label(forwarded);
+        self.call_entry_aside(Entry::SetPrototype, &args);
+        self.e.jump(done, &[]);
+        self.e.enter(done);
+    }
+}

@@ -1,0 +1,238 @@
+//! Lowers one function to Cranelift IR.
+//!
+//! Each operation is expanded by what is proven about its operands and by the heat of its block:
+//! bare instructions where types are known, a guarded fast path in hot code, and a plain call in
+//! code that seldom runs.
+
+mod arith;
+mod calls;
+mod cells;
+mod compare;
+mod control;
+mod fields;
+mod floats;
+mod ints;
+mod kind_tests;
+mod operand;
+
+use super::compile::Unit;
+use super::emitter::{self, Clif, Emitter, Landing};
+use super::symbol::Symbol;
+use crate::ir::cfg::Cfg;
+use crate::ir::{
+    Block, BlockId, Constant, FuncId, Function, Heat, Id, IdVec, Inst, IntModel, Op, SiteId, Value,
+};
+use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
+use operand::Operand;
+use std::mem::offset_of;
+use tadka_abi::value::SYMBOL_SHIFT;
+use tadka_abi::vm::{VM_ADDRESS, Vm};
+
+use super::signature::Repr;
+
+pub fn function(unit: &Unit, id: FuncId) -> Clif {
+    emitter::build(unit, Symbol::Function(id), |e, params| {
+        let function = &e.unit.program.functions[id];
+        let mut use_counts = IdVec::filled(0, function.value_count);
+        function
+            .blocks
+            .items()
+            .iter()
+            .flat_map(Block::uses)
+            .for_each(|value| use_counts[value] += 1);
+        let lowering = Lowering {
+            ints: e.unit.program.ints,
+            e,
+            id,
+            function,
+            operands: IdVec::filled(Operand::Constant(Constant::Null), function.value_count),
+            use_counts,
+            blocks: IdVec::default(),
+            has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
+            heat: Heat::Hot,
+            is_protected: false,
+            landing: None,
+        };
+        lowering.run(params);
+    })
+}
+
+struct Lowering<'a> {
+    e: Emitter<'a>,
+    id: FuncId,
+    function: &'a Function,
+    ints: IntModel,
+    operands: IdVec<Value, Operand>,
+    use_counts: IdVec<Value, u32>,
+    blocks: IdVec<BlockId, clif::Block>,
+    has_hot_code: bool,
+    /// Of the block being lowered.
+    heat: Heat,
+    /// Whether that block has a handler.
+    is_protected: bool,
+    /// The way to that handler, once a call needs it.
+    landing: Option<Landing>,
+}
+
+impl<'a> Lowering<'a> {
+    fn run(mut self, params: &[clif::Value]) {
+        let function = self.function;
+        let is_out_of_line = |block: &Block| matches!(block.heat, Heat::Fallback | Heat::Cold);
+        self.blocks = function
+            .blocks
+            .items()
+            .iter()
+            .map(|block| self.e.new_block(is_out_of_line(block)))
+            .collect();
+
+        let mut passed = params.iter();
+        for (&param, repr) in function.params().iter().zip(&self.e.unit.conventions[self.id].params)
+        {
+            if let Some((repr, &register)) = repr.and_then(|repr| Some((repr, passed.next()?))) {
+                self.operands[param] = Operand::Register(register, repr);
+            }
+        }
+        self.set_site(
+            function
+                .insts()
+                .find_map(|inst| inst.site)
+                .and_then(|site| function.site_chain(Some(site)).last()),
+        );
+        self.check_stack_on_entry();
+        self.e.jump(self.blocks[BlockId::ENTRY], &[]);
+
+        let order = Cfg::new(function).order;
+        for &id in &order[1..] {
+            for &param in &function.blocks[id].params {
+                let repr = self.repr_for(param);
+                let register = self
+                    .e
+                    .builder
+                    .append_block_param(self.blocks[id], repr.machine_type(self.ints));
+                self.operands[param] = Operand::Register(register, repr);
+            }
+        }
+        for id in order {
+            self.block(id, &function.blocks[id]);
+        }
+    }
+
+    fn block(&mut self, id: BlockId, block: &'a Block) {
+        self.e.enter(self.blocks[id]);
+        self.heat = block.heat;
+        self.is_protected = block.handler.is_some();
+        self.landing = block.handler.as_ref().map(|handler| Landing {
+            block: self.e.new_block(true),
+            outer_frames: handler.outer_frames,
+        });
+
+        let fused = self.inst_fused_with_terminator(block);
+        for inst in &block.insts[..block.insts.len() - usize::from(fused.is_some())] {
+            self.set_site(inst.site);
+            self.operands[inst.result] = self.inst(inst);
+        }
+        self.terminator(block, fused);
+
+        if let Some((handler, landing)) = block.handler.as_ref().zip(self.landing.take()) {
+            self.is_protected = false;
+            self.e.enter(landing.block);
+            self.follow(&handler.edge);
+        }
+    }
+
+    fn set_site(&mut self, site: Option<SiteId>) {
+        self.e.builder.set_srcloc(
+            site.map_or_else(SourceLoc::default, |site| SourceLoc::new(site.index() as u32)),
+        );
+    }
+
+    /// Whether size matters more than speed here.
+    fn is_compact(&self) -> bool {
+        self.heat >= Heat::Once
+    }
+
+    fn inst(&mut self, inst: &Inst) -> Operand {
+        let args = &inst.args[..];
+        match inst.op {
+            Op::Const(constant) => Operand::Constant(constant),
+            Op::Copy | Op::Expect(_) => self.operands[args[0]],
+            Op::Narrow(_) => self.narrow(args[0], inst.result),
+            Op::Caught => {
+                Operand::boxed(self.e.load_at(VM_ADDRESS + offset_of!(Vm, exception) as u64))
+            }
+            Op::Is(kinds) => Operand::KindTest(args[0], kinds),
+            Op::IsClosure(function) => Operand::ClosureTest(args[0], function),
+            Op::Same => self.same(args[0], args[1]),
+            Op::Not => {
+                let truth = self.truth(args[0]);
+                Operand::bool(self.e.compare(clif::condcodes::IntCC::Equal, truth, 0))
+            }
+            Op::Arith(arith) => self.arith(arith, args[0], args[1], inst.result),
+            Op::Compare(compare) => self.compare(compare, args[0], args[1]),
+            Op::Int(op) => self.int_op(op, args[0], args[1], None),
+            Op::CompareInts(relation) => {
+                Operand::bool(self.compare_ints(relation, args[0], args[1]))
+            }
+            Op::Unary(op) => self.unary(op, args[0]),
+            Op::Math(math) => self.math(math, args),
+            Op::SymbolNumber => {
+                let symbol = self.boxed(args[0]);
+                let number = self.e.ins().ushr_imm_u(symbol, i64::from(SYMBOL_SHIFT));
+                self.unsigned_int(number)
+            }
+            Op::LoadGlobal(global) => {
+                Operand::boxed(self.e.load_at(self.e.unit.layout.global(global)))
+            }
+            Op::New(kind) => self.new_sequence(kind, args),
+            Op::Slot(_, index) => self.slot(args[0], index),
+            Op::Length(of) => self.length(of, args[0]),
+            Op::InBounds => {
+                let (index, length) = (self.int(args[0]), self.int(args[1]));
+                Operand::bool(self.e.ins().icmp(
+                    clif::condcodes::IntCC::UnsignedLessThan,
+                    index,
+                    length,
+                ))
+            }
+            Op::Element(of) => self.element(of, args[0], args[1]),
+            Op::NewObject { ref keys, spare } => self.new_object(keys, spare, args[0], &args[1..]),
+            Op::GetField(key) => self.get_field(args[0], key),
+            Op::NewClosure(function) => self.new_closure(function, args),
+            Op::Capture(_, index) => self.capture(args[0], index),
+            Op::Call { .. } | Op::CallDirect { .. } => self.call(inst),
+            Op::Native(native) => self.native(native, args),
+            Op::Poll
+            | Op::StoreGlobal(_)
+            | Op::SetSlot(..)
+            | Op::SetElement(_)
+            | Op::Push
+            | Op::SetField(_)
+            | Op::SetPrototype
+            | Op::SetCapture(..) => {
+                self.statement(&inst.op, args);
+                Operand::Constant(Constant::Null)
+            }
+        }
+    }
+
+    fn statement(&mut self, op: &Op, args: &[Value]) {
+        match *op {
+            Op::Poll => self.check_stack(),
+            Op::StoreGlobal(global) => {
+                let boxed = self.boxed(args[0]);
+                self.e.store_at(boxed, self.e.unit.layout.global(global));
+            }
+            Op::SetSlot(_, index) => self.set_slot(args[0], index, args[1]),
+            Op::SetElement(of) => self.set_element(of, args[0], args[1], args[2]),
+            Op::Push => self.push(args[0], args[1]),
+            Op::SetField(key) => self.set_field(args[0], key, args[1]),
+            Op::SetPrototype => self.set_prototype(args[0], args[1]),
+            Op::SetCapture(_, index) => self.set_capture(args[0], index, args[1]),
+            _ => unreachable!("{op:?} is no statement"),
+        }
+    }
+
+    fn repr_for(&self, value: Value) -> Repr {
+        Repr::of(self.function.type_of(value))
+    }
+}
