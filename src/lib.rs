@@ -2,8 +2,13 @@
 
 #![forbid(unsafe_code)]
 
+mod cli;
 pub mod codegen;
+mod driver;
 pub mod front;
 pub mod ir;
+mod link;
 pub mod opt;
 pub mod source;
+
+pub use cli::main;

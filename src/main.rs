@@ -1,1 +1,5 @@
-fn main() {}
+//! The `tadka` command.
+
+fn main() -> std::process::ExitCode {
+    tadka::main()
+}

@@ -19,7 +19,7 @@ type FrontEnd = fn(&mut Context, &Arc<SourceFile>, &Options) -> Result<Program>;
 
 #[derive(Debug)]
 pub struct Language {
-    /// For `--lang`.
+    /// For `--lang`, which also takes the extension.
     pub name: &'static str,
     pub extension: &'static str,
     pub form: Form,
@@ -28,7 +28,8 @@ pub struct Language {
 
 impl Language {
     pub fn named(name: &str) -> Option<&'static Language> {
-        LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(name))
+        let is_it = |spelling: &str| spelling.eq_ignore_ascii_case(name);
+        LANGUAGES.iter().find(|language| is_it(language.name) || is_it(language.extension))
     }
 
     pub fn of_file(path: &Path) -> Option<&'static Language> {

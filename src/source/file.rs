@@ -1,7 +1,7 @@
 //! Decoded source files, and spans of bytes in them.
 
+use super::Excerpt;
 use crate::ir::{FileId, Id, IdVec, Position};
-use std::borrow::Cow;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -82,16 +82,19 @@ impl SourceFile {
         Position { file: self.id, line: self.line_at(span.start) }
     }
 
+    /// The number, from 1, of the character at `offset` in its line.
+    pub fn column_at(&self, offset: u32) -> usize {
+        let line = self.line_range(self.line_at(offset)).unwrap_or_default();
+        let before = &self.bytes()[line.start..line.end.min(offset as usize)];
+        String::from_utf8_lossy(before).chars().count() + 1
+    }
+
     /// The bytes of a line, without its end.
     pub fn line_range(&self, line: u32) -> Option<Range<usize>> {
         let index = (line as usize).checked_sub(1)?;
         let start = *self.line_starts.get(index)? as usize;
-        let length = self.bytes()[start..].iter().take_while(|&&byte| byte != b'\n').count();
-        Some(start..start + length)
-    }
-
-    pub fn line(&self, line: u32) -> Option<Cow<'_, str>> {
-        Some(String::from_utf8_lossy(&self.bytes()[self.line_range(line)?]))
+        let next = self.line_starts.get(index + 1).map_or(self.bytes().len(), |&it| it as usize);
+        Some(start..next - usize::from(self.bytes()[next - 1] == b'\n'))
     }
 }
 
@@ -145,8 +148,11 @@ impl Sources {
         self[span.file].position(span)
     }
 
+    /// A line, or the start of a long one, fit to print.
     pub fn line(&self, position: Position) -> Option<String> {
-        Some(self.0.get(position.file)?.line(position.line)?.into_owned())
+        let file = self.0.get(position.file)?;
+        let start = file.line_range(position.line)?.start;
+        Some(Excerpt::new(file, file.span(start..start))?.text)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<SourceFile>> {

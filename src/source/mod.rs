@@ -6,6 +6,7 @@
 mod context;
 mod decode;
 mod diagnostic;
+mod excerpt;
 mod file;
 pub mod limits;
 mod search;
@@ -14,6 +15,7 @@ mod storage;
 pub use context::Context;
 pub use decode::Form;
 pub use diagnostic::{Diagnostic, Label, Result, Severity, nearest};
+pub use excerpt::Excerpt;
 pub use file::{SourceFile, Sources, Span};
 pub use search::SearchPath;
 pub use storage::{Memory, Storage};

@@ -3,21 +3,21 @@
 use std::iter;
 use std::path::{Component, Path, PathBuf};
 
-/// Every path is absolute.
 #[derive(Clone, Debug)]
 pub struct SearchPath {
-    /// Only shortens the paths in diagnostics: no module is sought here.
-    pub working_folder: PathBuf,
+    /// Absolute.
     pub main_folder: PathBuf,
-    /// Those of `-I`, in order.
+    /// As the user wrote it, for diagnostics.
+    pub main_folder_as_given: PathBuf,
+    /// Those of `-I`, absolute and in order.
     pub include_folders: Vec<PathBuf>,
 }
 
 impl SearchPath {
     /// For a program that is wholly in one folder, and built there.
     pub fn within(folder: impl Into<PathBuf>) -> SearchPath {
-        let folder = folder.into();
-        SearchPath { working_folder: folder.clone(), main_folder: folder, include_folders: vec![] }
+        let (main_folder_as_given, include_folders) = Default::default();
+        SearchPath { main_folder: folder.into(), main_folder_as_given, include_folders }
     }
 
     /// The main file's folder, then the included ones.
@@ -32,8 +32,9 @@ impl SearchPath {
         name.to_string_lossy().into_owned()
     }
 
-    pub fn shown<'a>(&self, path: &'a Path) -> &'a Path {
-        path.strip_prefix(&self.working_folder).unwrap_or(path)
+    /// A path to the file that the user will recognise.
+    pub fn shown(&self, path: &Path) -> PathBuf {
+        self.main_folder_as_given.join(path.strip_prefix(&self.main_folder).unwrap_or(path))
     }
 
     /// Makes a path absolute, from the main file's folder, and free of `.` and `..`.

@@ -1,0 +1,6 @@
+//! Tells tadka's build script where this crate's source is.
+
+fn main() {
+    println!("cargo::metadata=folder={}", std::env::var("CARGO_MANIFEST_DIR").unwrap());
+    println!("cargo::rerun-if-changed=build.rs");
+}

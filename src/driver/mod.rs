@@ -1,0 +1,28 @@
+//! The pipeline from files on disk to an executable. It never writes to the terminal.
+
+mod disk;
+mod execute;
+mod input;
+mod makefile;
+mod output;
+mod pipeline;
+
+pub use execute::execute;
+pub use input::{Input, Unit};
+pub use makefile::dependency_rules;
+pub use output::{is_same_file, write_whole};
+pub use pipeline::{Pipeline, Product, Settings, Stage};
+
+use crate::source::Diagnostic;
+
+/// Why a command did not do its work.
+#[derive(Debug)]
+pub enum Failure {
+    /// The program has errors, which are among its unit's diagnostics.
+    Program,
+    /// A file or a tool cannot be used.
+    Environment(Diagnostic),
+    CommandLine(Diagnostic),
+    /// A fault in tadka itself.
+    Internal(String),
+}
