@@ -1,0 +1,11 @@
+//! Tests of the `tadka` command, and snapshots of what it prints for each language.
+
+mod commands;
+mod executables;
+mod failures;
+mod inspecting;
+mod messages;
+mod sandbox;
+mod saved_files;
+#[path = "../support/mod.rs"]
+mod support;

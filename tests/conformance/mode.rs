@@ -1,0 +1,93 @@
+//! The ways in which a case is compiled and run.
+
+use crate::case::Case;
+use crate::is_installed;
+use crate::support::{Finished, TADKA, available_targets, finish};
+use std::env::consts::ARCH;
+use std::path::Path;
+use std::process::Command;
+use tempfile::TempDir;
+
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub name: &'static str,
+    /// Whether this machine has what the mode needs.
+    pub is_possible: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Default,
+    Unoptimised,
+    /// Collects garbage at every allocation, or as often as the case's `.stress` file says.
+    Stress,
+    /// For the architecture that is the mode's name, under qemu-user.
+    Foreign,
+    /// On the Neko VM, which shows that an example's expected output is right.
+    Reference,
+}
+
+impl Mode {
+    pub fn all() -> Vec<Mode> {
+        let foreign = if ARCH == "aarch64" { "x86_64" } else { "aarch64" };
+        let has_runtime = available_targets().iter().any(|triple| triple.starts_with(foreign));
+        let mode = |name, kind, is_possible| Mode { name, kind, is_possible };
+        vec![
+            mode("default", Kind::Default, true),
+            mode("O0", Kind::Unoptimised, true),
+            mode("stress", Kind::Stress, true),
+            mode(foreign, Kind::Foreign, has_runtime && is_installed(&format!("qemu-{foreign}"))),
+            mode("reference", Kind::Reference, is_installed("neko") && is_installed("nekoc")),
+        ]
+    }
+
+    pub fn applies_to(self, case: &Case) -> bool {
+        self.kind != Kind::Reference
+            || case.name.starts_with("examples") && case.is_written_in("neko")
+    }
+
+    pub fn test(self, case: &Case) -> Result<(), String> {
+        let [products, empty] = [(); 2].map(|()| TempDir::new().unwrap());
+        let program = products.path().join("program");
+        let built = self.build(case, &program)?;
+        if !built.status.success() {
+            return case.judge(&built);
+        }
+        let mut command = self.runner(case, &program);
+        command.args(case.lines("args")).current_dir(&empty);
+        case.judge(&finish(&mut command, &case.companion("in").unwrap_or_default()))
+    }
+
+    fn build(self, case: &Case, program: &Path) -> Result<Finished, String> {
+        if self.kind == Kind::Reference {
+            let copy = program.with_extension("neko");
+            std::fs::copy(&case.source, &copy).unwrap();
+            return Ok(finish(Command::new("nekoc").arg(copy), b""));
+        }
+        let mut tadka = Command::new(TADKA);
+        tadka.arg("build").arg(case.compiler_input()?).arg("-o").arg(program);
+        tadka.args(case.lines("flags"));
+        match self.kind {
+            Kind::Unoptimised => tadka.arg("-O0"),
+            Kind::Foreign => tadka.args(["--target", self.name]),
+            _ => &mut tadka,
+        };
+        Ok(finish(&mut tadka, b""))
+    }
+
+    fn runner(self, case: &Case, program: &Path) -> Command {
+        let machine = match self.kind {
+            Kind::Foreign => Some(format!("qemu-{}", self.name)),
+            Kind::Reference => Some("neko".into()),
+            _ => None,
+        };
+        let mut command = Command::new(machine.as_ref().map_or(program, Path::new));
+        command.args(machine.map(|_| program));
+        if self.kind == Kind::Stress {
+            command
+                .env("TADKA_GC_STRESS", case.lines("stress").first().map_or("1", |it| it.trim()));
+        }
+        command
+    }
+}
