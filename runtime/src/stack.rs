@@ -40,7 +40,9 @@ impl Stack {
 /// Throws the language's error if the stack is nearly full. Recursive Rust code must call this.
 #[inline(always)]
 pub fn check_stack() -> Result<()> {
-    if arch::stack_pointer() < vm::stack_limit() {
+    // A local whose address escapes keeps the optimiser from turning endless recursion into a loop.
+    let local = 0_u8;
+    if (core::hint::black_box(&raw const local) as usize) < vm::stack_limit() {
         core::hint::cold_path();
         return Err((image::language().stack_overflow)());
     }

@@ -200,7 +200,7 @@ fn collect_now(full: bool, result: Value) {
     let live = heap.space.marked_bytes + EXTERNAL_BYTES.get();
     POLICY.borrow_mut().learn(&Report { was_full: full, roots, traced, live });
     if full {
-        heap.space.pool.trim(POLICY.borrow().expected_size());
+        heap.space.pool.trim(POLICY.borrow().retained_size());
     }
     WANTED.set(false);
 }

@@ -86,9 +86,10 @@ impl Policy {
             || self.stress != 0 && self.minors_since_full >= stress_minors
     }
 
-    /// How much memory the heap is expected to need before the next full collection.
-    pub fn expected_size(&self) -> usize {
-        self.full_threshold + self.nursery
+    /// How much memory to keep mapped: twice what the heap should need until the next full
+    /// collection, since large cells overshoot and pages are slow to get back.
+    pub fn retained_size(&self) -> usize {
+        2 * (self.full_threshold + self.nursery)
     }
 
     pub fn learn(&mut self, report: &Report) {

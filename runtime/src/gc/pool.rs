@@ -49,6 +49,10 @@ impl Pool {
         // Rounding up lets a cell that keeps growing a little reuse the same chunks.
         let step = (needed.next_power_of_two() / 16).max(pages::MAX_PAGE_SIZE);
         let size = needed.next_multiple_of(step).max(CHUNK_SIZE);
+        if size > CHUNK_SIZE {
+            // Those that a growing list or string has left behind will never fit again.
+            self.unmap_unused(|chunk, _| chunk.is_oversized() && chunk.size() < size);
+        }
         let end = self.chunks.last().map_or(FIRST_HINT, |last| last.start() + last.size());
         let hint = end.next_multiple_of(CHUNK_SIZE);
         let chunk = Chunk::map(hint, size).or_else(|| {
@@ -73,9 +77,13 @@ impl Pool {
 
     /// Unmaps unused chunks, highest first, while more than so many bytes would stay mapped.
     pub fn trim(&mut self, keep: usize) {
+        self.unmap_unused(|chunk, mapped| mapped - chunk.size() >= keep);
+    }
+
+    fn unmap_unused(&mut self, is_spare: impl Fn(&Chunk, usize) -> bool) {
         for index in (0..self.chunks.len()).rev() {
             let chunk = self.chunks[index];
-            if chunk.is_unused() && self.mapped - chunk.size() >= keep {
+            if chunk.is_unused() && is_spare(chunk, self.mapped) {
                 self.mapped -= chunk.size();
                 // SAFETY: the chunk has no cells, and leaves the list.
                 unsafe { self.chunks.remove(index).unmap() };
