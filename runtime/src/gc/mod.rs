@@ -69,15 +69,18 @@ pub fn check_limit(bytes: usize) {
 /// Memory for a cell, in whole words. Never collects.
 #[inline(always)]
 pub(crate) fn allocate(size: usize) -> usize {
-    if size <= MAX_INLINE_ALLOCATION {
-        let run = vm::run(size / WORD);
-        let Run { cursor, limit } = run.get();
-        if cursor + size <= limit {
-            run.set(Run { cursor: cursor + size, limit });
-            return cursor;
-        }
-    }
-    allocate_slowly(size)
+    bump(size).unwrap_or_else(|| allocate_slowly(size))
+}
+
+/// What compiled code does inline.
+#[inline(always)]
+fn bump(size: usize) -> Option<usize> {
+    let run = (size <= MAX_INLINE_ALLOCATION).then(|| vm::run(size / WORD))?;
+    let Run { cursor, limit } = run.get();
+    (cursor + size <= limit).then(|| {
+        run.set(Run { cursor: cursor + size, limit });
+        cursor
+    })
 }
 
 #[inline(never)]
@@ -103,6 +106,11 @@ fn charge(bytes: usize) {
 /// Memory for a cell that compiled code will fill.
 #[inline(always)]
 pub(crate) fn allocate_or_collect(size: usize) -> usize {
+    bump(size).unwrap_or_else(|| refill_or_collect(size))
+}
+
+#[inline(never)]
+fn refill_or_collect(size: usize) -> usize {
     poll(Value::NULL);
     try_allocate(size).unwrap_or_else(|| {
         collect_now(true, Value::NULL);
