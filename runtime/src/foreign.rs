@@ -42,6 +42,13 @@ pub(crate) unsafe fn finalize(cell: CellPtr) {
     unsafe { (class_of(cell).finalize)(cell) }
 }
 
+impl Value {
+    /// The Rust type of a foreign value.
+    pub fn foreign_type(self) -> Option<TypeId> {
+        self.cell_of(Kind::FOREIGN).map(|cell| class_of(cell).id)
+    }
+}
+
 /// A `T` in the heap, borrowed as from a `RefCell`.
 ///
 /// The `T` is dropped once it is unreachable, when the values in it may already be gone.

@@ -1,12 +1,23 @@
 //! The front ends, each of which turns the source of one language into IR.
 
+mod neko;
+mod neko_common;
+
 use crate::ir::Program;
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
 use std::path::Path;
 use std::sync::Arc;
 use std::{panic, thread};
 
-pub const LANGUAGES: &[Language] = &[];
+pub const LANGUAGES: &[Language] = &[Language {
+    name: "neko",
+    extension: neko::FORMAT.extension,
+    form: neko::FORMAT.form,
+    compile: |cx, main, _| neko_common::link(cx, main, &neko::FORMAT, NEKO_FORMATS),
+}];
+
+/// What a Neko program can load as a module, in order of preference.
+const NEKO_FORMATS: &[&neko_common::Format] = &[&neko::FORMAT];
 
 /// What the command line can change about a language.
 #[derive(Clone, Default, Debug)]

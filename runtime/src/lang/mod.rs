@@ -1,1 +1,3 @@
 //! What each language adds to the core. The linker keeps only what a program reaches.
+
+mod neko;

@@ -1,0 +1,75 @@
+//! The order of values.
+
+use super::objects::method;
+use super::text::{Scratch, plain_text};
+use crate::{Key, Result, Str, Value, View, call};
+use core::cmp::Ordering;
+use tadka_abi::natives::neko::field_id;
+
+const COMPARE: Key = field_id(b"__compare");
+
+/// Negative, zero or positive; or nothing for values that have no order.
+#[inline]
+pub fn compare(left: Value, right: Value) -> Result<Option<i32>> {
+    if left != right
+        && right.as_object().is_some()
+        && let Some(method) = method(left, COMPARE)
+    {
+        return Ok(call(method, left, &[right])?.as_int32());
+    }
+    Ok(plain_order(left, right).map(|order| order as i32))
+}
+
+/// The order of two values, without asking any `__compare`.
+pub fn plain_order(left: Value, right: Value) -> Option<Ordering> {
+    use View::{Bool, Float, Int, Str};
+    match (left.view(), right.view()) {
+        (Int(left), Int(right)) => Some(left.cmp(&right)),
+        (Str(left), Str(right)) => Some(left.bytes().cmp(right.bytes())),
+        (Int(_) | Float(_), Int(_) | Float(_)) => {
+            left.as_number()?.partial_cmp(&right.as_number()?)
+        }
+        (Bool(left), Bool(right)) => Some(left.cmp(&right)),
+        (Str(_), Int(_) | Float(_) | Bool(_)) | (Int(_) | Float(_) | Bool(_), Str(_)) => {
+            let (mut first, mut second) = (Scratch::new(), Scratch::new());
+            Some(plain_text(left, &mut first)?.cmp(plain_text(right, &mut second)?))
+        }
+        _ => (left == right).then_some(Ordering::Equal),
+    }
+}
+
+pub fn compare_strings(left: Str, right: Str) -> i32 {
+    left.bytes().cmp(right.bytes()) as i32
+}
+
+#[inline]
+pub fn equal(left: Value, right: Value) -> Result<bool> {
+    match (left.as_str(), right.as_str()) {
+        (Some(left), Some(right)) => Ok(left.bytes() == right.bytes()),
+        _ => Ok(compare(left, right)? == Some(0)),
+    }
+}
+
+pub fn not_equal(left: Value, right: Value) -> Result<bool> {
+    Ok(!equal(left, right)?)
+}
+
+macro_rules! orderings {
+    ($($name:ident $relation:tt,)*) => {$(
+        pub fn $name(left: Value, right: Value) -> Result<bool> {
+            Ok(compare(left, right)?.is_some_and(|order| order $relation 0))
+        }
+    )*};
+}
+
+orderings! {
+    less <,
+    less_or_equal <=,
+    greater >,
+    greater_or_equal >=,
+}
+
+/// Orders cells by their addresses, and ints by their values.
+pub fn pcompare(left: Value, right: Value) -> i32 {
+    left.bits().cmp(&right.bits()) as i32
+}

@@ -1,0 +1,80 @@
+//! What the runtime throws, stack traces, and the report of an uncaught exception.
+
+use super::arguments::{self, convert};
+use super::objects::{field_or_null, known_field, object_of};
+use super::text::text_of;
+use crate::trace::{self, Frame};
+use crate::{
+    Arity, Array, Call, Function, Key, Result, Str, Thrown, Value, catch, io, names, throw,
+};
+
+/// The most items in an array, or bytes in a string.
+const MAX_SIZE: usize = (1 << 28) - 1;
+
+pub fn refuse(name: Str) -> Thrown {
+    throw(name.bytes())
+}
+
+/// Throws a failure object, whose `msg` is the parts joined.
+#[cold]
+pub fn failure(message: &[&[u8]]) -> Thrown {
+    let place = trace::call_trace().pop();
+    throw(object_of(&[
+        ("msg", Str::concat(message).into()),
+        ("file", Value::string(place.map_or(&b"neko"[..], |frame| frame.file.bytes()))),
+        ("line", place.map_or(0, |frame| frame.line as i32).into()),
+        ("__string", Function::native(Arity::Exactly(0), 0, describe_failure, &[]).into()),
+    ]))
+}
+
+fn describe_failure(call: Call) -> Result<Value> {
+    arguments::run("failure_to_string", || {
+        let failure = convert(call.context)?;
+        let part = |name| text_of(&[field_or_null(failure, known_field(name))]);
+        Ok(Str::concat(&[&part("file")?, b"(", &part("line")?, b") : ", &part("msg")?]))
+    })
+}
+
+/// Fails if an array cannot have this many items.
+#[inline(always)]
+pub fn array_size(size: usize) -> Result<usize> {
+    if size <= MAX_SIZE { Ok(size) } else { Err(failure(&[b"max_array_size reached"])) }
+}
+
+/// Fails if a string cannot have this many bytes.
+#[inline(always)]
+pub fn string_size(size: usize) -> Result<usize> {
+    if size <= MAX_SIZE { Ok(size) } else { Err(failure(&[b"max_string_size reached"])) }
+}
+
+pub fn invalid_field_access(_: Value, key: Key) -> Thrown {
+    match names::text(key) {
+        Some(name) => throw(Str::concat(&[b"Invalid field access : ", name])),
+        None => throw("Invalid field access"),
+    }
+}
+
+pub fn callstack() -> Array {
+    entries(&trace::call_trace())
+}
+
+pub fn excstack() -> Array {
+    entries(&trace::exception_trace())
+}
+
+/// A frame of a module without debug information has no line, and is just the module's name.
+fn entries(frames: &[Frame]) -> Array {
+    let entry = |&Frame { file, line }| match line {
+        0 => file.value(),
+        _ => Array::new(&[file.into(), (line as i32).into()]).value(),
+    };
+    frames.iter().map(entry).collect()
+}
+
+pub fn report_uncaught(exception: Value) {
+    let frames = trace::exception_trace();
+    let text = text_of(&[exception]).or_else(|thrown| text_of(&[catch(thrown)]));
+    let text = text.as_deref().unwrap_or(b"a value whose __string throws");
+    io::write_error(&[b"Uncaught exception - ", text, b"\n"].concat());
+    trace::print(&frames);
+}

@@ -1,0 +1,66 @@
+//! `$hkey`. Programs depend on its exact values, through the order of `$hiter`.
+
+use super::objects::sorted_keys;
+use super::text::{Enclosing, levels_out};
+use crate::{Result, Value, View, check_stack};
+
+pub const HASH_BITS: u32 = 30;
+const INT_MULTIPLIER: i32 = 65599;
+const BYTE_MULTIPLIER: i32 = 19;
+
+#[derive(Default)]
+struct Hasher(i32);
+
+impl Hasher {
+    fn int(&mut self, number: i32) {
+        self.0 = self.0.wrapping_mul(INT_MULTIPLIER).wrapping_add(number);
+    }
+
+    fn small(&mut self, number: i32) {
+        self.0 = self.0.wrapping_mul(BYTE_MULTIPLIER).wrapping_add(number);
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        bytes.iter().rev().for_each(|&byte| self.small((byte as i8).into()));
+    }
+
+    fn value(&mut self, value: Value, outer: Option<&Enclosing>) -> Result<()> {
+        check_stack()?;
+        let here = Some(&Enclosing { value, outer });
+        match value.view() {
+            View::Null => self.small(0),
+            View::Bool(truth) => self.small(truth.into()),
+            View::Int(number) => self.int(number as i32),
+            View::Float(number) => self.bytes(&number.to_le_bytes()),
+            View::Str(string) => self.bytes(string.bytes()),
+            _ if let Some(levels) = levels_out(value, outer) => self.small(levels as i32),
+            View::Array(array) => array.iter().rev().try_for_each(|item| self.value(item, here))?,
+            View::Object(object) => {
+                for key in sorted_keys(object) {
+                    self.int(key);
+                    self.value(object.get_own(key).into(), here)?;
+                }
+                object
+                    .prototype()
+                    .map_or(Ok(()), |prototype| self.value(prototype.into(), here))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> i32 {
+        self.0 & ((1 << HASH_BITS) - 1)
+    }
+}
+
+#[inline(always)]
+pub fn hkey(value: Value) -> Result<i32> {
+    let mut hasher = Hasher::default();
+    match (value.as_int32(), value.as_str()) {
+        (Some(number), _) => hasher.int(number),
+        (_, Some(string)) => hasher.bytes(string.bytes()),
+        _ => hasher.value(value, None)?,
+    }
+    Ok(hasher.finish())
+}

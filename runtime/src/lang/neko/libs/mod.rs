@@ -1,0 +1,93 @@
+//! The libraries that `loadprim` offers: `std`, `regexp` and `zlib`.
+//!
+//! A library is a list of families, each a file that ends in a `primitives!` table. The program
+//! installs the libraries that it can name, so the linker leaves the others out.
+
+/// Makes a family's `PRIMITIVES`: `primitives!("std": name(parameter, ...), ...)`.
+///
+/// Each name is a function as [`arguments`](super::arguments) describes. One that calls back into
+/// the program ends its list with `; this`, and takes that value last.
+macro_rules! primitives {
+    ($library:literal: $($name:ident($($parameter:ident),* $(; $this:ident)?)),* $(,)?) => {
+        pub const PRIMITIVES: &[$crate::lang::neko::libs::Primitive] = &[$(
+            $crate::lang::neko::libs::Primitive {
+                name: concat!($library, "@", stringify!($name)),
+                arity: <[&str]>::len(&[$(stringify!($parameter)),*]),
+                body: |call| {
+                    use $crate::lang::neko::arguments as checks;
+                    checks::run(concat!($library, "@", stringify!($name)), || {
+                        let &[$($parameter),*] = call.args else {
+                            return Err(checks::Fault::BadArgument);
+                        };
+                        $(let $this = call.context;)?
+                        Ok(self::$name($(checks::convert($parameter)?,)* $($this)?))
+                    })
+                },
+            }
+        ),*];
+    };
+}
+
+mod buffer;
+mod math;
+
+use super::errors::failure;
+use crate::{Arity, Function, Global, NativeFn, Result};
+use alloc::vec::Vec;
+use core::cell::RefCell;
+
+static STD: Library = Library { name: "std", families: &[buffer::PRIMITIVES, math::PRIMITIVES] };
+static REGEXP: Library = Library { name: "regexp", families: &[] };
+static ZLIB: Library = Library { name: "zlib", families: &[] };
+
+static INSTALLED: Global<RefCell<Vec<&Library>>> = Global::new(RefCell::new(Vec::new()));
+
+struct Library {
+    name: &'static str,
+    families: &'static [&'static [Primitive]],
+}
+
+pub struct Primitive {
+    /// With its library, as in `std@math_pi`.
+    name: &'static str,
+    arity: usize,
+    body: NativeFn,
+}
+
+/// The primitive of a name such as `std@math_pi`. Fails if the library is not installed.
+pub fn find(name: &[u8]) -> Result<Option<Function>> {
+    let Some(end) = name.iter().position(|&byte| byte == b'@') else { return Ok(None) };
+    let library = INSTALLED.borrow().iter().copied().find(|it| it.name.as_bytes() == &name[..end]);
+    let library = library.ok_or_else(|| {
+        failure(&[b"Failed to load library : ", &name[..end], b".ndll (it is not built in)"])
+    })?;
+    let found = library.families.iter().copied().flatten().find(|it| it.name.as_bytes() == name);
+    Ok(found.map(|it| Function::native(Arity::Exactly(it.arity), 0, it.body, &[])))
+}
+
+/// What compiled code calls directly.
+pub mod natives {
+    use super::super::arguments::{convert, run};
+    use super::{INSTALLED, REGEXP, STD, ZLIB, buffer};
+    use crate::{Result, Value};
+
+    pub fn install_std() {
+        INSTALLED.borrow_mut().push(&STD);
+    }
+
+    pub fn install_regexp() {
+        INSTALLED.borrow_mut().push(&REGEXP);
+    }
+
+    pub fn install_zlib() {
+        INSTALLED.borrow_mut().push(&ZLIB);
+    }
+
+    pub fn buffer_add(buffer: Value, value: Value) -> Result<Value> {
+        run("std@buffer_add", || Ok(buffer::buffer_add(convert(buffer)?, value)))
+    }
+
+    pub fn buffer_add_char(buffer: Value, byte: Value) -> Result<Value> {
+        run("std@buffer_add_char", || Ok(buffer::buffer_add_char(convert(buffer)?, convert(byte)?)))
+    }
+}

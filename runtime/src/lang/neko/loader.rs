@@ -1,0 +1,128 @@
+//! `$loader` and `$exports`. Every module and primitive that can be loaded is compiled in.
+
+use super::arguments::{Checked, Int31, convert, require, run};
+use super::errors::failure;
+use super::libs;
+use super::objects::{field_named, field_or_null, known_field, object_of};
+use super::strings::until_zero;
+use crate::number::IntText;
+use crate::{
+    Arity, Array, Call, Foreign, Function, NativeFn, Object, Root, Str, Trace, Tracer, Value, call,
+    os,
+};
+use alloc::format;
+use alloc::vec::Vec;
+
+/// The arities that `loadprim` can be asked for.
+const ARITIES: core::ops::Range<i32> = -1..10;
+
+/// Names that alternate with functions. The main module's function is null.
+static MODULES: Root = Root::new();
+static COMPILED_PRIMITIVES: Root = Root::new();
+static MAIN_MODULE: Root = Root::new();
+
+/// The abstract in `$exports.__module`, and in a loader's cache.
+pub struct Module {
+    pub name: Str,
+    pub exports: Object,
+    pub loader: Value,
+}
+
+impl Trace for Module {
+    fn trace(&self, tracer: &mut Tracer) {
+        [self.name.into(), self.exports.into(), self.loader]
+            .into_iter()
+            .for_each(|value| tracer.visit(value));
+    }
+}
+
+impl Module {
+    fn new(name: &[u8], loader: Value) -> Foreign<Module> {
+        let exports = Object::new(None);
+        let module = Foreign::new(Module { name: Str::new(name), exports, loader });
+        exports.set(known_field("__module"), module.into());
+        module
+    }
+}
+
+/// The abstract that marks an object as a loader.
+struct Libraries;
+
+impl Trace for Libraries {}
+
+/// A path by which this executable can be opened.
+pub fn executable_path() -> Vec<u8> {
+    match rustix::fs::readlink(c"/proc/self/exe", Vec::new()) {
+        Ok(path) if !path.as_bytes().ends_with(b" (deleted)") => path.into_bytes(),
+        Ok(_) => format!("/proc/{}/exe", rustix::process::getpid().as_raw_nonzero()).into(),
+        Err(_) => os::args().next().unwrap_or_default().into(),
+    }
+}
+
+pub fn new_loader(modules: Value, primitives: Value) -> Object {
+    MODULES.set(modules);
+    COMPILED_PRIMITIVES.set(primitives);
+    let method = |body: NativeFn| Function::native(Arity::Exactly(2), 0, body, &[]).into();
+    object_of(&[
+        ("args", os::args().skip(1).map(Value::string).collect::<Array>().into()),
+        ("path", Array::new(&["./".into(), Value::NULL]).into()),
+        ("cache", Object::new(None).into()),
+        ("__libs", Foreign::new(Libraries).into()),
+        ("loadprim", method(|call| run("loadprim", || load_primitive(call)))),
+        ("loadmodule", method(|call| run("loadmodule", || load_module(call)))),
+    ])
+}
+
+pub fn main_exports(loader: Option<Object>) -> Checked<Object> {
+    let name = executable_path();
+    let module = Module::new(&name, loader.into());
+    MAIN_MODULE.set(module.into());
+    if let Some(loader) = loader {
+        cache_of(loader)?.set(field_named(&name)?, module.into());
+    }
+    Ok(module.borrow().exports)
+}
+
+fn cache_of(loader: Object) -> Checked<Object> {
+    convert(field_or_null(loader, known_field("cache")))
+}
+
+fn look_up(table: &Root, name: &[u8]) -> Option<Value> {
+    let (pairs, _) = table.get().as_array()?.values().as_chunks();
+    let is_wanted = |known: Value| known.as_str().is_some_and(|known| known.bytes() == name);
+    pairs.iter().find(|&&[known, _]| is_wanted(known)).map(|&[_, function]| function)
+}
+
+fn load_primitive(Call { context, args, .. }: Call) -> Checked<Function> {
+    convert::<Foreign<Libraries>>(field_or_null(convert(context)?, known_field("__libs")))?;
+    let (name, Int31(arity)) = (convert::<Str>(args[0])?.bytes(), convert(args[1])?);
+    require(ARITIES.contains(&arity))?;
+    let found = match look_up(&COMPILED_PRIMITIVES, name).and_then(Value::as_function) {
+        Some(compiled) => Some(compiled),
+        None => libs::find(until_zero(name))?,
+    };
+    found.filter(|function| function.arity() == Arity::Exactly(arity as usize)).ok_or_else(|| {
+        let mut digits = IntText::new();
+        failure(&[b"Primitive not found : ", name, b"(", digits.format(arity).as_bytes(), b")"])
+            .into()
+    })
+}
+
+fn load_module(Call { context, args, .. }: Call) -> Checked<Object> {
+    let (name, loader): (Str, Object) = (convert(args[0])?, convert(args[1])?);
+    let (cache, name) = (cache_of(convert(context)?)?, until_zero(name.bytes()));
+    let key = field_named(name)?;
+    let exports_of = |module| Ok(convert::<Foreign<Module>>(module)?.borrow().exports);
+    if let cached @ Ok(_) = exports_of(field_or_null(cache, key)) {
+        return cached;
+    }
+    let body = look_up(&MODULES, name).ok_or_else(|| failure(&[b"Module not found : ", name]))?;
+    if body.is_null() {
+        return exports_of(MAIN_MODULE.get());
+    }
+    let module = Module::new(name, loader.into());
+    cache.set(key, module.into());
+    let exports = module.borrow().exports;
+    call(body, Value::NULL, &[loader.into(), exports.into()])?;
+    Ok(exports)
+}

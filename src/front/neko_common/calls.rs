@@ -1,0 +1,66 @@
+//! Calls of function values.
+
+use super::{Emitter, Fact};
+use crate::ir::{FuncId, Op, Value};
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::OBJECT;
+use tadka_abi::natives::neko::{self, field_id};
+
+/// Haxe wraps each string literal with `String.new`.
+const CONSTRUCTOR: Key = field_id(b"new");
+
+impl Emitter<'_> {
+    /// A call that inherits `this`.
+    pub fn call(&mut self, callee: Value, args: &[Value]) -> Value {
+        let this = self.this();
+        self.call_with(callee, this, args)
+    }
+
+    pub fn tail_call(&mut self, callee: Value, args: &[Value]) {
+        let this = self.this();
+        self.b.tail_call(callee, this, args);
+    }
+
+    /// A call that is given the name of a primitive probably loads it.
+    pub fn call_with(&mut self, callee: Value, this: Value, args: &[Value]) -> Value {
+        let result = self.b.call(callee, this, args);
+        match self.primitive_named(args) {
+            Some(primitive) => self.b.emit(Op::Expect(primitive), &[result]),
+            None => result,
+        }
+    }
+
+    /// Calls what was read from a field of the receiver.
+    pub fn call_method(
+        &mut self,
+        method: Value,
+        key: Key,
+        receiver: Value,
+        args: &[Value],
+    ) -> Value {
+        if key != CONSTRUCTOR {
+            return self.call_with(method, receiver, args);
+        }
+        let result = self.b.call(method, receiver, args);
+        self.noting(result, self.primitive_named(args).map(Fact::PrimitiveName))
+    }
+
+    fn primitive_named(&self, args: &[Value]) -> Option<FuncId> {
+        args.iter().find_map(|&arg| match self.fact(arg)? {
+            Fact::PrimitiveName(primitive) => Some(primitive),
+            _ => None,
+        })
+    }
+
+    /// `$objcall`, with its arguments at hand.
+    pub(super) fn call_by_id(&mut self, object: Value, id: Value, args: &[Value]) -> Value {
+        let (null, done) = (self.b.null(), self.b.block());
+        let result = self.b.variable_with(null);
+        self.b.require_kind(object, OBJECT, done);
+        let method = self.b.native(&neko::objcall_method, &[object, id]);
+        let returned = self.b.call(method, object, args);
+        self.b.set(result, returned);
+        self.b.jump_and_enter(done);
+        self.b.get(result)
+    }
+}

@@ -1,0 +1,159 @@
+//! Writes one Neko function: a builder that also knows `this`, and where some values came from.
+
+use super::Unit;
+use crate::ir::{BlockId, Builder, Constant, FuncId, Op, Value, Variable};
+use rustc_hash::FxHashMap;
+use tadka_abi::fields::{Key, MAX_SLOTS};
+use tadka_abi::natives::{Native, neko};
+
+/// Room for the fields that an object made empty is about to get.
+const EMPTY_OBJECT_ROOM: u16 = 4;
+
+/// What picks a better spelling for an operation on a value.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Fact {
+    Null,
+    Int(i32),
+    /// The `$typeof` of another value.
+    TypeOf(Value),
+    /// Probably a closure of this function.
+    Function(FuncId),
+    /// Probably the name of the primitive that this function implements.
+    PrimitiveName(FuncId),
+}
+
+pub struct Emitter<'a> {
+    pub unit: &'a mut Unit,
+    pub b: Builder,
+    pub this: Variable,
+    facts: FxHashMap<Value, Fact>,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(unit: &'a mut Unit, function: FuncId) -> Emitter<'a> {
+        let mut b = Builder::new(&unit.program, function);
+        let this = b.variable_with(b.context());
+        Emitter { unit, b, this, facts: FxHashMap::default() }
+    }
+
+    pub fn finish(self) {
+        self.b.finish(&mut self.unit.program);
+    }
+
+    pub fn this(&mut self) -> Value {
+        self.b.get(self.this)
+    }
+
+    pub fn fact(&self, value: Value) -> Option<Fact> {
+        self.facts.get(&value).copied()
+    }
+
+    /// Records a fact, if there is one, and gives the value back.
+    pub fn noting(&mut self, value: Value, fact: impl Into<Option<Fact>>) -> Value {
+        self.facts.extend(fact.into().map(|fact| (value, fact)));
+        value
+    }
+
+    pub fn null(&mut self) -> Value {
+        let value = self.b.null();
+        self.noting(value, Fact::Null)
+    }
+
+    pub fn int(&mut self, number: i32) -> Value {
+        let value = self.b.int(number.into());
+        self.noting(value, Fact::Int(number))
+    }
+
+    /// A string constant that starts out as `text`.
+    pub fn string(&mut self, constant: Constant, text: &[u8]) -> Value {
+        let value = self.b.constant(constant);
+        let primitive = self.unit.primitives.get(text).copied();
+        self.noting(value, primitive.map(Fact::PrimitiveName))
+    }
+
+    /// A function that captures nothing is one constant value.
+    pub fn closure(&mut self, function: FuncId, captures: &[Value]) -> Value {
+        let value = match captures {
+            [] => self.b.constant(Constant::Function(function)),
+            _ => self.b.emit(Op::NewClosure(function), captures),
+        };
+        self.noting(value, Fact::Function(function))
+    }
+
+    pub fn empty_object(&mut self) -> Value {
+        self.object_with_room(EMPTY_OBJECT_ROOM)
+    }
+
+    pub fn object_with_room(&mut self, spare: u16) -> Value {
+        let null = self.b.null();
+        self.b.emit(Op::NewObject { keys: [].into(), spare }, &[null])
+    }
+
+    /// An object whose shape depends only on the set of its keys. The last value of a key counts.
+    pub fn object(&mut self, fields: &[(Key, Value)]) -> Value {
+        let mut fields: Vec<_> = fields.iter().rev().copied().collect();
+        fields.sort_by_key(|&(key, _)| key);
+        fields.dedup_by_key(|&mut (key, _)| key);
+        let (slots, overflow) = fields.split_at(fields.len().min(MAX_SLOTS));
+
+        let mut args = vec![self.b.null()];
+        args.extend(slots.iter().map(|&(_, value)| value));
+        let keys = slots.iter().map(|&(key, _)| key).collect();
+        let object = self.b.emit(Op::NewObject { keys, spare: 0 }, &args);
+        for &(key, value) in overflow {
+            self.b.emit(Op::SetField(key), &[object, value]);
+        }
+        object
+    }
+
+    /// Goes on every way back to the top of a loop.
+    pub fn poll(&mut self) {
+        if self.unit.has_threads {
+            self.b.emit(Op::Poll, &[]);
+        }
+    }
+
+    /// Starts the block that catches for a `try`, and gives what was thrown.
+    pub fn enter_catch(&mut self, block: BlockId, this_at_try: Variable) -> Value {
+        self.b.enter(block);
+        let exception = self.b.emit(Op::Caught, &[]);
+        let this = self.b.get(this_at_try);
+        self.b.set(self.this, this);
+        exception
+    }
+
+    /// Writes a whole body: `usual` gives the result or leaves for a cold block, `unusual`.
+    pub(super) fn guarded(
+        &mut self,
+        usual: impl FnOnce(&mut Self, &[Value], BlockId) -> Value,
+        unusual: impl FnOnce(&mut Self, &[Value]),
+    ) {
+        let (params, cold) = (self.b.params(), self.b.cold_block());
+        let result = usual(self, &params, cold);
+        self.b.ret(result);
+        self.b.enter(cold);
+        unusual(self, &params);
+    }
+
+    /// Returns what `then` gives if the condition holds, and otherwise carries on.
+    pub(super) fn return_if(&mut self, condition: Value, then: impl FnOnce(&mut Self) -> Value) {
+        let otherwise = self.b.block();
+        self.b.require(condition, otherwise);
+        let result = then(self);
+        self.b.ret(result);
+        self.b.enter(otherwise);
+    }
+
+    pub(super) fn return_native(&mut self, native: &'static Native, args: &[Value]) {
+        let result = self.b.native(native, args);
+        self.b.ret(result);
+    }
+
+    /// Throws a function's name, as it does for a bad argument.
+    pub(super) fn refuse(&mut self, name: &str) {
+        let name = self.unit.program.string(name);
+        let name = self.b.constant(name);
+        self.b.native(&neko::refuse, &[name]);
+        self.b.unreachable();
+    }
+}

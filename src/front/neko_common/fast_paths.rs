@@ -1,0 +1,144 @@
+//! The usual cases of the builtins that hot code uses, in IR.
+//!
+//! Each gives the result, or leaves for a cold block that deals with any other arguments.
+
+use super::Emitter;
+use super::operators::PLAIN;
+use crate::ir::{BlockId, IntOp, Op, Relation, Sequence, Unary, Value};
+use tadka_abi::kinds::{ARRAY, BOOL, FLOAT, FUNCTION, INT, NULL, NUMBER, OBJECT, STRING};
+use tadka_abi::natives::neko::TABLE;
+use tadka_abi::natives::{Native, neko};
+
+pub type FastPath = fn(&mut Emitter, &[Value], BlockId) -> Value;
+
+pub fn asize(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    e.b.require_kind(args[0], ARRAY, unusual);
+    e.b.emit(Op::Length(Sequence::Values), args)
+}
+
+pub fn ssize(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    e.b.require_kind(args[0], STRING, unusual);
+    e.b.emit(Op::Length(Sequence::Bytes), args)
+}
+
+pub fn sget(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    require_byte(e, args[0], args[1], unusual);
+    e.b.emit(Op::Element(Sequence::Bytes), args)
+}
+
+pub fn sset(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    require_byte(e, args[0], args[1], unusual);
+    e.b.require_kind(args[2], INT, unusual);
+    e.b.emit(Op::SetElement(Sequence::Bytes), args);
+    let mask = e.b.int(u8::MAX.into());
+    e.b.int_op(IntOp::And, args[2], mask)
+}
+
+fn require_byte(e: &mut Emitter, string: Value, index: Value, otherwise: BlockId) {
+    e.b.require_kind(string, STRING, otherwise);
+    e.b.require_kind(index, INT, otherwise);
+    e.b.require_index(Sequence::Bytes, string, index, otherwise);
+}
+
+pub fn string(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
+    let is_plain = e.b.is(args[0], PLAIN);
+    e.return_if(is_plain, |e| e.b.native(&neko::plain_string, args));
+    e.b.native(&neko::string, args)
+}
+
+pub fn istrue(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
+    let value = args[0];
+    let is_bool = e.b.is(value, BOOL);
+    e.return_if(is_bool, |_| value);
+    let (is_int, zero) = (e.b.is(value, INT), e.b.int(0));
+    e.return_if(is_int, |e| e.b.compare_ints(Relation::NotEqual, value, zero));
+    e.b.is(value, !NULL)
+}
+
+pub fn int(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    /// Larger floats wrap.
+    const LIMIT: f64 = (1 << 30) as f64;
+    let is_int = e.b.is(args[0], INT);
+    e.return_if(is_int, |_| args[0]);
+    e.b.require_kind(args[0], FLOAT, unusual);
+    let magnitude = e.b.emit(Op::Unary(Unary::Abs), args);
+    let fits = e.compare_numbers(Relation::Less, magnitude, LIMIT);
+    e.return_if(fits, |e| e.b.emit(Op::Unary(Unary::ToInt), args));
+    e.b.native(&neko::wrap_float, args)
+}
+
+pub fn float(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    e.b.require_kind(args[0], NUMBER, unusual);
+    e.b.emit(Op::Unary(Unary::ToFloat), args)
+}
+
+pub fn isnan(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
+    let is_float = e.b.is(args[0], FLOAT);
+    e.return_if(is_float, |e| {
+        let is_ordered = e.compare_numbers(Relation::LessOrEqual, args[0], f64::INFINITY);
+        e.b.not(is_ordered)
+    });
+    e.b.bool(false)
+}
+
+pub fn isinfinite(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
+    let is_float = e.b.is(args[0], FLOAT);
+    e.return_if(is_float, |e| {
+        let magnitude = e.b.emit(Op::Unary(Unary::Abs), args);
+        e.compare_numbers(Relation::Equal, magnitude, f64::INFINITY)
+    });
+    e.b.bool(false)
+}
+
+pub fn nargs(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    e.b.require_kind(args[0], FUNCTION, unusual);
+    e.b.native(&neko::arity, args)
+}
+
+pub fn objsetproto(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    e.b.require_kind(args[0], OBJECT, unusual);
+    e.b.require_kind(args[1], OBJECT | NULL, unusual);
+    e.b.emit(Op::SetPrototype, args)
+}
+
+pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    let (left, right) = (args[0], args[1]);
+    let is_string = e.b.is(left, STRING);
+    e.return_if(is_string, |e| {
+        e.b.require_kind(right, STRING, unusual);
+        e.b.native(&neko::compare_strings, args)
+    });
+    e.b.require_kind(left, INT, unusual);
+    e.b.require_kind(right, INT, unusual);
+    for (relation, order) in [(Relation::Less, -1), (Relation::Greater, 1)] {
+        let holds = e.b.compare_ints(relation, left, right);
+        e.return_if(holds, |e| e.b.int(order));
+    }
+    e.b.int(0)
+}
+
+pub fn hget(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    plain_lookup(e, &neko::plain_hget, args, unusual)
+}
+
+pub fn hmem(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    plain_lookup(e, &neko::plain_hmem, args, unusual)
+}
+
+pub fn hset(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
+    plain_lookup(e, &neko::plain_hset, args, unusual)
+}
+
+/// A lookup that runs none of the program. The arguments are `this, table, key, ..., comparator`.
+fn plain_lookup(
+    e: &mut Emitter,
+    native: &'static Native,
+    args: &[Value],
+    unusual: BlockId,
+) -> Value {
+    let last = args.len() - 1;
+    e.b.require_kind(args[last], NULL, unusual);
+    e.b.require_kind(args[1], TABLE, unusual);
+    e.b.require_kind(args[2], INT | STRING, unusual);
+    e.b.native(native, &args[1..last])
+}

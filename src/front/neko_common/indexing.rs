@@ -1,0 +1,55 @@
+//! Fields, and indexing: of arrays, and of objects with `__get` and `__set`.
+
+use super::Emitter;
+use crate::ir::{BlockId, Op, Sequence, Value};
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::{ARRAY, INT, OBJECT};
+use tadka_abi::natives::{Native, neko};
+
+impl Emitter<'_> {
+    pub fn get_field(&mut self, object: Value, key: Key) -> Value {
+        self.b.emit(Op::GetField(key), &[object])
+    }
+
+    pub fn set_field(&mut self, object: Value, key: Key, value: Value) {
+        self.b.emit(Op::SetField(key), &[object, value]);
+    }
+
+    pub fn index(&mut self, container: Value, index: Value) -> Value {
+        let element = Op::Element(Sequence::Values);
+        self.access("index", "__get", element, &neko::index, &[container, index])
+    }
+
+    pub fn set_index(&mut self, container: Value, index: Value, value: Value) {
+        let element = Op::SetElement(Sequence::Values);
+        self.access("set_index", "__set", element, &neko::set_index, &[container, index, value]);
+    }
+
+    fn access(
+        &mut self,
+        name: &str,
+        method: &str,
+        element: Op,
+        native: &'static Native,
+        args: &[Value],
+    ) -> Value {
+        let overload = self.unit.overload(method);
+        let usual = |e: &mut Emitter, args: &[Value], unusual: BlockId| {
+            let (container, index) = (args[0], args[1]);
+            let not_array = if overload.is_some() { e.b.block() } else { unusual };
+            e.b.require_kind(container, ARRAY, not_array);
+            e.b.require_kind(index, INT, unusual);
+            e.b.require_index(Sequence::Values, container, index, unusual);
+            let result = e.b.emit(element, args);
+            let Some(key) = overload else { return result };
+            e.b.ret(result);
+
+            e.b.enter(not_array);
+            e.b.require_kind(container, OBJECT, unusual);
+            e.call_overload(container, key, &args[1..], unusual)
+        };
+        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
+        let helper = self.unit.helper(name, args.len(), body);
+        self.b.call_helper(helper, args)
+    }
+}

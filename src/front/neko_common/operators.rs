@@ -1,0 +1,182 @@
+//! The binary operators.
+
+use super::{Emitter, Fact, Unit};
+use crate::ir::{Arith, BlockId, Callee, Compare, FloatOp, IntOp, Op, Relation, Value};
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::{ARRAY, BOOL, FUNCTION, INT, Kinds, NEVER, NULL, NUMBER, OBJECT, STRING};
+use tadka_abi::natives::neko::{ABSTRACT, TYPES};
+use tadka_abi::natives::{Native, neko};
+
+/// The kinds whose text is made without running any of the program.
+pub(super) const PLAIN: Kinds = NULL.with(BOOL).with(NUMBER).with(STRING);
+const BY_IDENTITY: Kinds = NULL.with(ARRAY).with(FUNCTION).with(ABSTRACT);
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightUnsigned,
+    Or,
+    And,
+    Xor,
+    Compare(Relation),
+}
+
+impl Emitter<'_> {
+    pub fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        use Operator::*;
+        let (ints, floats, native) = match operator {
+            Compare(relation) => return self.comparison(relation, left, right),
+            Add => (Some(IntOp::Add), Some(FloatOp::Add), &neko::add),
+            Subtract => (Some(IntOp::Sub), Some(FloatOp::Sub), &neko::subtract),
+            Multiply => (Some(IntOp::Mul), Some(FloatOp::Mul), &neko::multiply),
+            Divide => (None, Some(FloatOp::Div), &neko::divide),
+            Remainder => (Some(IntOp::Remainder), Some(FloatOp::Remainder), &neko::remainder),
+            ShiftLeft => (Some(IntOp::ShiftLeft), None, &neko::shift_left),
+            ShiftRight => (Some(IntOp::ShiftRight), None, &neko::shift_right),
+            ShiftRightUnsigned => {
+                (Some(IntOp::ShiftRightUnsigned), None, &neko::shift_right_unsigned)
+            }
+            Or => (Some(IntOp::Or), None, &neko::bit_or),
+            And => (Some(IntOp::And), None, &neko::bit_and),
+            Xor => (Some(IntOp::Xor), None, &neko::bit_xor),
+        };
+        let fallback = if operator == Add { self.unit.addition() } else { Callee::Native(native) };
+        let result = self.b.arith(Arith { ints, floats, fallback, rare: NEVER }, left, right);
+        // As in `"std@" + "math_sqrt"`.
+        let name = self.fact(right).filter(|fact| matches!(fact, Fact::PrimitiveName(_)));
+        self.noting(result, name)
+    }
+
+    fn comparison(&mut self, relation: Relation, left: Value, right: Value) -> Value {
+        if relation.is_equality()
+            && let Some((value, kinds)) =
+                self.kind_test(left, right).or(self.kind_test(right, left))
+        {
+            let is = self.b.is(value, kinds);
+            return if relation == Relation::Equal { is } else { self.b.not(is) };
+        }
+        let fallback = self.unit.comparison(relation);
+        self.b.compare(Compare { relation, fallback, by_identity: BY_IDENTITY }, left, right)
+    }
+
+    /// The value whose kind decides whether two others are equal.
+    fn kind_test(&self, value: Value, constant: Value) -> Option<(Value, Kinds)> {
+        match (self.fact(value), self.fact(constant)?) {
+            (_, Fact::Null) => Some((value, NULL)),
+            (Some(Fact::TypeOf(subject)), Fact::Int(code)) => {
+                Some((subject, TYPES.get(usize::try_from(code).ok()?)?.1))
+            }
+            _ => None,
+        }
+    }
+
+    /// Compares what are known to be numbers.
+    pub(super) fn compare_numbers(&mut self, relation: Relation, left: Value, right: f64) -> Value {
+        let fallback = Callee::Native(comparison_native(relation));
+        let right = self.b.float(right);
+        self.b.compare(Compare { relation, fallback, by_identity: BY_IDENTITY }, left, right)
+    }
+
+    /// Goes to the target that a value picks if it is an int.
+    pub fn jump_table(&mut self, value: Value, targets: &[BlockId], otherwise: BlockId) {
+        if let Some(Fact::TypeOf(subject)) = self.fact(value) {
+            for (&target, (_, kinds)) in targets.iter().zip(TYPES) {
+                let (is, next) = (self.b.is(subject, kinds), self.b.block());
+                self.b.branch(is, target, next);
+                self.b.enter(next);
+            }
+            return self.b.jump(otherwise);
+        }
+        self.b.require_kind(value, INT, otherwise);
+        self.b.switch(value, targets, otherwise);
+    }
+
+    /// Calls an object's overloading method, or leaves for a block if it has none.
+    pub(super) fn call_overload(
+        &mut self,
+        object: Value,
+        key: Key,
+        args: &[Value],
+        otherwise: BlockId,
+    ) -> Value {
+        let method = self.get_field(object, key);
+        self.b.require_kind(method, FUNCTION, otherwise);
+        self.b.call(method, object, args)
+    }
+}
+
+/// The fallbacks of operators. In IR, they show the optimiser which method an object will run.
+impl Unit {
+    fn addition(&mut self) -> Callee {
+        let overload = self.overload("__add");
+        let usual = |e: &mut Emitter, args: &[Value], unusual| {
+            let (left, right) = (args[0], args[1]);
+            if let Some(key) = overload {
+                let is_object = e.b.is(left, OBJECT);
+                e.return_if(is_object, |e| e.call_overload(left, key, &[right], unusual));
+            }
+            e.b.require_kind(left, STRING, unusual);
+            e.b.require_kind(right, PLAIN, unusual);
+            e.b.native(&neko::concatenate, args)
+        };
+        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(&neko::add, args));
+        Callee::Function(self.helper("add", 2, body))
+    }
+
+    fn comparison(&mut self, relation: Relation) -> Callee {
+        let native = comparison_native(relation);
+        let Some(key) = self.overload("__compare") else { return Callee::Native(native) };
+        let usual = |e: &mut Emitter, args: &[Value], unusual| {
+            compare_objects(e, relation, key, [args[0], args[1]], unusual)
+        };
+        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
+        Callee::Function(self.helper(native.name.trim_start_matches("neko_"), 2, body))
+    }
+}
+
+fn compare_objects(
+    e: &mut Emitter,
+    relation: Relation,
+    key: Key,
+    [left, right]: [Value; 2],
+    unusual: BlockId,
+) -> Value {
+    let (unordered, ordered) = (e.b.block(), e.b.block());
+    e.b.require_kind(left, OBJECT, unusual);
+    e.b.require_kind(right, OBJECT, unordered);
+    let same = e.b.emit(Op::Same, &[left, right]);
+    let is_reflexive =
+        matches!(relation, Relation::Equal | Relation::LessOrEqual | Relation::GreaterOrEqual);
+    e.return_if(same, |e| e.b.bool(is_reflexive));
+
+    let method = e.get_field(left, key);
+    e.b.require_kind(method, !NULL, unordered);
+    let order = e.b.call(method, left, &[right]);
+    let is_int = e.b.is(order, INT);
+    e.b.branch(is_int, ordered, unordered);
+
+    e.b.enter(unordered);
+    let differ = e.b.bool(relation == Relation::NotEqual);
+    e.b.ret(differ);
+
+    e.b.enter(ordered);
+    let zero = e.b.int(0);
+    e.b.compare_ints(relation, order, zero)
+}
+
+fn comparison_native(relation: Relation) -> &'static Native {
+    match relation {
+        Relation::Equal => &neko::equal,
+        Relation::NotEqual => &neko::not_equal,
+        Relation::Less => &neko::less,
+        Relation::LessOrEqual => &neko::less_or_equal,
+        Relation::Greater => &neko::greater,
+        Relation::GreaterOrEqual => &neko::greater_or_equal,
+    }
+}

@@ -1,0 +1,141 @@
+//! Compiled bodies for the primitives that hot code uses, so that the optimiser can inline them.
+//!
+//! `loadprim` gives these in place of the runtime's own, to a program that spells out their names.
+
+use super::{Emitter, Unit};
+use crate::ir::{
+    Arith, Arity, BlockId, Callee, Constant, FloatOp, IntOp, Op, Relation, Unary, Value,
+};
+use Body::{Abs, Call, Float, Function, RoundToFloat, RoundToInt};
+use tadka_abi::entry::Math;
+use tadka_abi::kinds::{FLOAT, INT, NEVER, NUMBER};
+use tadka_abi::natives::{Native, neko};
+
+#[derive(Clone, Copy)]
+enum Body {
+    Float(Unary),
+    Function(Math),
+    Abs,
+    RoundToFloat(Rounding),
+    RoundToInt(Rounding),
+    Call(&'static Native),
+}
+
+#[derive(Clone, Copy)]
+enum Rounding {
+    By(Unary),
+    HalfUp,
+}
+
+static PRIMITIVES: &[(&str, Body)] = &[
+    ("math_sqrt", Float(Unary::Sqrt)),
+    ("math_sin", Function(Math::Sin)),
+    ("math_cos", Function(Math::Cos)),
+    ("math_tan", Function(Math::Tan)),
+    ("math_asin", Function(Math::Asin)),
+    ("math_acos", Function(Math::Acos)),
+    ("math_atan", Function(Math::Atan)),
+    ("math_exp", Function(Math::Exp)),
+    ("math_log", Function(Math::Log)),
+    ("math_atan2", Function(Math::Atan2)),
+    ("math_pow", Function(Math::Pow)),
+    ("math_abs", Abs),
+    ("math_ffloor", RoundToFloat(Rounding::By(Unary::Floor))),
+    ("math_fceil", RoundToFloat(Rounding::By(Unary::Ceil))),
+    ("math_fround", RoundToFloat(Rounding::HalfUp)),
+    ("math_floor", RoundToInt(Rounding::By(Unary::Floor))),
+    ("math_ceil", RoundToInt(Rounding::By(Unary::Ceil))),
+    ("math_int", RoundToInt(Rounding::By(Unary::Truncate))),
+    ("math_round", RoundToInt(Rounding::HalfUp)),
+    ("buffer_add", Call(&neko::buffer_add)),
+    ("buffer_add_char", Call(&neko::buffer_add_char)),
+];
+
+impl Unit {
+    /// Compiles the primitives that the program names. Gives their names and functions in turn.
+    pub(super) fn compile_primitives(&mut self) -> Vec<Constant> {
+        let mut table = Vec::new();
+        for &(name, body) in PRIMITIVES {
+            let full_name = format!("std@{name}");
+            if !self.mentions.has_string(name) && !self.mentions.has_string(&full_name) {
+                continue;
+            }
+            let function = self.generate(&full_name, Arity::Exactly(body.arity()), |e| {
+                e.guarded(
+                    |e, args, refused| body.emit(e, args, refused),
+                    |e, _| e.refuse(&full_name),
+                );
+            });
+            self.primitives.extend([name, &full_name].map(|name| (name.into(), function)));
+            table.extend([self.program.string(full_name), Constant::Function(function)]);
+        }
+        table
+    }
+}
+
+impl Body {
+    fn arity(self) -> usize {
+        match self {
+            Function(math) => math.arity(),
+            Call(native) => native.arity,
+            _ => 1,
+        }
+    }
+
+    fn emit(self, e: &mut Emitter, args: &[Value], refused: BlockId) -> Value {
+        match self {
+            Call(native) => e.b.native(native, args),
+            Float(unary) => on_numbers(e, Op::Unary(unary), args, refused),
+            Function(math) => on_numbers(e, Op::Math(math), args, refused),
+            Abs => {
+                let is_int = e.b.is(args[0], INT);
+                e.return_if(is_int, |e| absolute_int(e, args[0]));
+                on_numbers(e, Op::Unary(Unary::Abs), args, refused)
+            }
+            RoundToFloat(rounding) => round(e, rounding, args[0], refused),
+            RoundToInt(rounding) => {
+                let rounded = round(e, rounding, args[0], refused);
+                to_int(e, rounded)
+            }
+        }
+    }
+}
+
+fn on_numbers(e: &mut Emitter, op: Op, args: &[Value], refused: BlockId) -> Value {
+    for &arg in args {
+        e.b.require_kind(arg, NUMBER, refused);
+    }
+    e.b.emit(op, args)
+}
+
+fn absolute_int(e: &mut Emitter, number: Value) -> Value {
+    let zero = e.b.int(0);
+    let is_negative = e.b.compare_ints(Relation::Less, number, zero);
+    e.return_if(is_negative, |e| e.b.int_op(IntOp::Sub, zero, number));
+    number
+}
+
+/// Rounds a float. An int is returned as it is.
+fn round(e: &mut Emitter, rounding: Rounding, number: Value, refused: BlockId) -> Value {
+    let is_int = e.b.is(number, INT);
+    e.return_if(is_int, |_| number);
+    e.b.require_kind(number, FLOAT, refused);
+    match rounding {
+        Rounding::By(unary) => e.b.emit(Op::Unary(unary), &[number]),
+        Rounding::HalfUp => {
+            let fallback = Callee::Native(&neko::add);
+            let add =
+                Arith { ints: Some(IntOp::Add), floats: Some(FloatOp::Add), fallback, rare: NEVER };
+            let half = e.b.float(0.5);
+            let raised = e.b.arith(add, number, half);
+            e.b.emit(Op::Unary(Unary::Floor), &[raised])
+        }
+    }
+}
+
+/// As on x86-64, NaN and whatever is out of range give the smallest int.
+fn to_int(e: &mut Emitter, number: Value) -> Value {
+    let fits = e.compare_numbers(Relation::LessOrEqual, number, i32::MAX.into());
+    e.return_if(fits, |e| e.b.emit(Op::Unary(Unary::ToInt), &[number]));
+    e.int(i32::MIN)
+}

@@ -1,0 +1,85 @@
+//! The program under construction, with what is made once for all its modules.
+
+use super::{Emitter, Mentions};
+use crate::ir::{Arity, Constant, FuncId, IntModel, Program};
+use crate::source::{Diagnostic, Result};
+use rustc_hash::FxHashMap;
+use tadka_abi::fields::Key;
+use tadka_abi::natives::neko::field_id;
+
+pub struct Unit {
+    pub program: Program,
+    pub(super) mentions: Mentions,
+    /// Whether loops must let other threads run.
+    pub(super) has_threads: bool,
+    /// The primitives with compiled bodies, by each string that names them.
+    pub(super) primitives: FxHashMap<Vec<u8>, FuncId>,
+    generated: FxHashMap<String, FuncId>,
+}
+
+impl Unit {
+    pub(super) fn new(mentions: Mentions) -> Unit {
+        let mut program = Program::new("neko", IntModel::Wrap32);
+        if !mentions.has_builtin("setresolver") {
+            program.absent_field = Some(Constant::Null);
+        }
+        Unit {
+            program,
+            has_threads: mentions.has_builtin("loader") && mentions.can_start_threads(),
+            mentions,
+            primitives: FxHashMap::default(),
+            generated: FxHashMap::default(),
+        }
+    }
+
+    /// Registers the name of a field.
+    pub fn key(&mut self, name: &[u8]) -> Result<Key> {
+        let key = field_id(name);
+        let known = self.program.names.entry(key).or_insert_with(|| name.to_vec());
+        if known == name {
+            return Ok(key);
+        }
+        let [known, name] = [known, name].map(String::from_utf8_lossy);
+        Err(Diagnostic::unplaced(format!("the fields `{known}` and `{name}` have the same id"))
+            .note("Neko knows a field by a hash of its name. Rename one of them."))
+    }
+
+    /// The key of an overloading method, if it is worth calling from compiled code.
+    ///
+    /// The runtime makes the call in a program that never names the method, and in one with a
+    /// resolver, which must not be asked for it.
+    pub(super) fn overload(&self, name: &str) -> Option<Key> {
+        let is_likely = self.mentions.has_name(name) && self.program.absent_field.is_some();
+        is_likely.then(|| field_id(name.as_bytes()))
+    }
+
+    /// The function of this name, which `body` writes when it is first asked for.
+    pub(super) fn generate(
+        &mut self,
+        name: &str,
+        arity: Arity,
+        body: impl FnOnce(&mut Emitter),
+    ) -> FuncId {
+        if let Some(&id) = self.generated.get(name) {
+            return id;
+        }
+        let id = self.program.declare(name, arity);
+        self.generated.insert(name.into(), id);
+        let mut emitter = Emitter::new(self, id);
+        body(&mut emitter);
+        emitter.finish();
+        id
+    }
+
+    /// Like [`Unit::generate`], for a function that spells out a primitive of the language.
+    pub(super) fn helper(
+        &mut self,
+        name: &str,
+        arity: usize,
+        body: impl FnOnce(&mut Emitter),
+    ) -> FuncId {
+        let id = self.generate(&format!("neko.{name}"), Arity::Exactly(arity), body);
+        self.program.functions[id].is_helper = true;
+        id
+    }
+}
