@@ -4,7 +4,7 @@ use super::disk::{Disk, read_at_most};
 use crate::front::{self, LANGUAGES, Language};
 use crate::ir::Program;
 use crate::source::limits::SOURCE_SIZE;
-use crate::source::{Context, Diagnostic, Result, SearchPath, SourceFile, Sources};
+use crate::source::{Context, Diagnostic, Result, SearchPath, SourceFile, Sources, Storage};
 use encoding_rs::Encoding;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -59,6 +59,7 @@ impl Input<'_> {
             return Err(unreadable(io::ErrorKind::IsADirectory.into()));
         }
         let language = self.language.or_else(|| Language::of_file(self.path));
+        let language = language.or_else(|| self.language_of_content());
         let language = language.ok_or_else(|| self.unknown_language())?;
 
         let given = self.path.parent().unwrap_or(Path::new(""));
@@ -69,6 +70,12 @@ impl Input<'_> {
             include_folders: included.collect::<Result<_>>()?,
         };
         Ok((language, search))
+    }
+
+    /// A pipe is left alone, as it can be read only once.
+    fn language_of_content(&self) -> Option<&'static Language> {
+        let is_file = !self.is_standard_input() && self.path.is_file();
+        Language::of_content(&is_file.then(|| Disk.read(self.path, SOURCE_SIZE.most))?.ok()?)
     }
 
     fn unknown_language(&self) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! The front ends, each of which turns the source of one language into IR.
 
 mod neko;
+mod neko_bytecode;
 mod neko_common;
 
 use crate::ir::Program;
@@ -9,15 +10,25 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{panic, thread};
 
-pub const LANGUAGES: &[Language] = &[Language {
-    name: "neko",
-    extension: neko::FORMAT.extension,
-    form: neko::FORMAT.form,
-    compile: |cx, main, _| neko_common::link(cx, main, &neko::FORMAT, NEKO_FORMATS),
-}];
+pub const LANGUAGES: &[Language] = &[
+    Language {
+        name: "neko",
+        extension: neko::FORMAT.extension,
+        form: neko::FORMAT.form,
+        compile: |cx, main, _| neko_common::link(cx, main, &neko::FORMAT, NEKO_FORMATS),
+    },
+    NEKO_BYTECODE,
+];
+
+const NEKO_BYTECODE: Language = Language {
+    name: "neko-bytecode",
+    extension: neko_bytecode::FORMAT.extension,
+    form: neko_bytecode::FORMAT.form,
+    compile: |cx, main, _| neko_common::link(cx, main, &neko_bytecode::FORMAT, NEKO_FORMATS),
+};
 
 /// What a Neko program can load as a module, in order of preference.
-const NEKO_FORMATS: &[&neko_common::Format] = &[&neko::FORMAT];
+const NEKO_FORMATS: &[&neko_common::Format] = &[&neko::FORMAT, &neko_bytecode::FORMAT];
 
 /// What the command line can change about a language.
 #[derive(Clone, Default, Debug)]
@@ -46,6 +57,11 @@ impl Language {
     pub fn of_file(path: &Path) -> Option<&'static Language> {
         let extension = path.extension()?;
         LANGUAGES.iter().find(|language| extension.eq_ignore_ascii_case(language.extension))
+    }
+
+    /// Only bytecode, alone or at the end of an executable, shows what it is.
+    pub fn of_content(bytes: &[u8]) -> Option<&'static Language> {
+        neko_bytecode::holds_module(bytes).then_some(&NEKO_BYTECODE)
     }
 
     /// Gives the program unless there are errors. Those and any warnings are left in `cx`.

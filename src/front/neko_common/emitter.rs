@@ -36,8 +36,9 @@ impl<'a> Emitter<'a> {
         Emitter { unit, b, this, facts: FxHashMap::default() }
     }
 
-    pub fn finish(self) {
+    pub fn finish(self) -> &'a mut Unit {
         self.b.finish(&mut self.unit.program);
+        self.unit
     }
 
     pub fn this(&mut self) -> Value {
