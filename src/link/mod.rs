@@ -7,7 +7,6 @@ pub use target::{TARGETS, Target};
 
 use libwild::{Args, Linker};
 use memory::MemoryFiles;
-use tadka_abi::image::{IMAGE_ADDRESS, IMAGE_SECTION};
 use tadka_abi::vm::{VM_ADDRESS, VM_SECTION};
 
 /// What an executable keeps for debuggers and profilers.
@@ -34,9 +33,9 @@ fn arguments(target: &Target, keep: Keep) -> Vec<String> {
         "-znoexecstack".into(),
         "--entry=_start".into(),
         format!("--section-start={VM_SECTION}={VM_ADDRESS:#x}"),
-        format!("--section-start={IMAGE_SECTION}={IMAGE_ADDRESS:#x}"),
-        memory::PROGRAM.into(),
+        // Sections keep the order of their inputs, which puts the image right after that one.
         memory::RUNTIME.into(),
+        memory::PROGRAM.into(),
     ];
     arguments.extend(match keep {
         Keep::Nothing => Some("--strip-all".into()),

@@ -5,10 +5,13 @@
 
 use crate::cell::MAX_REGISTER_ARITY;
 use crate::fields::Key;
+use crate::vm::{VM_ADDRESS, Vm};
 
 pub const IMAGE_SECTION: &str = ".tadka.image";
 pub const IMAGE_SYMBOL: &str = "tadka_image";
-pub const IMAGE_ADDRESS: u64 = 0x1010_0000;
+/// The image follows the [`Vm`], since a place of its own would pad the file by a page: 64 KB on
+/// aarch64. Both are aligned to a word.
+pub const IMAGE_ADDRESS: u64 = VM_ADDRESS + size_of::<Vm>() as u64;
 /// Followed by a language's name, the symbol of the runtime's hooks for it.
 pub const LANGUAGE_SYMBOL_PREFIX: &str = "tadka_language_";
 
