@@ -27,6 +27,14 @@ pub fn frame_pointer() -> usize {
     pointer
 }
 
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    // SAFETY: this is only a hint, whatever the address.
+    unsafe {
+        asm!("prfm pldl1keep, [{}]", in(reg) address, options(nomem, nostack, preserves_flags))
+    };
+}
+
 /// The registers in which a caller's values may have outlived its call.
 #[inline(always)]
 pub fn preserved_registers() -> [usize; 18] {

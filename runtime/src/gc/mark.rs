@@ -3,7 +3,7 @@
 use super::chunk::Mark;
 use super::pool::HEAP_FLOOR;
 use crate::cell::CellPtr;
-use crate::{Array, Function, Kind, List, Object, Value, foreign, vm};
+use crate::{Array, Function, Kind, List, Object, Value, arch, foreign, vm};
 use alloc::{boxed::Box, collections::VecDeque, string::String, vec::Vec};
 use tadka_abi::cell::GC_WATCHED;
 use tadka_abi::value::NOT_CELL_MASK;
@@ -87,7 +87,20 @@ impl Tracer {
     }
 
     pub(super) fn drain(&mut self) {
-        while let Some(cell) = self.pending.pop() {
+        // Cells wait in a ring while the processor fetches them.
+        const RING: usize = 16;
+        let mut ring = [None; RING];
+        let (mut added, mut scanned) = (0, 0);
+        loop {
+            while added - scanned < RING
+                && let Some(cell) = self.pending.pop()
+            {
+                arch::prefetch(cell.address());
+                ring[added % RING] = Some(cell);
+                added += 1;
+            }
+            let Some(cell) = ring[scanned % RING].take() else { return };
+            scanned += 1;
             self.scan(cell);
         }
     }

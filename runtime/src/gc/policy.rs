@@ -7,7 +7,7 @@ const MIN_NURSERY: usize = 1 << 20;
 /// The most that survivors alone make the nursery grow to, unless the heap is larger still.
 const MAX_NURSERY: usize = 16 << 20;
 /// The program allocates so many bytes for each that a minor collection has to look at.
-const BYTES_PER_WORK: usize = 8;
+const BYTES_PER_WORK: usize = 32;
 /// Likewise for roots, which are cheaper to look at, but which no limit may cap.
 const BYTES_PER_ROOT: usize = 2;
 const MIN_FULL_THRESHOLD: usize = 8 << 20;
@@ -106,7 +106,7 @@ impl Policy {
         let for_survivors = (report.traced * BYTES_PER_WORK).min(MAX_NURSERY.max(report.live / 4));
         let wanted = for_survivors + report.roots * BYTES_PER_ROOT;
         // Shrinking slowly rides out programs that build and drop large structures in turn.
-        let floor = self.nursery - self.nursery / 8;
+        let floor = self.nursery - self.nursery / 16;
         self.nursery = wanted.max(floor).min(self.max_heap / 4).max(MIN_NURSERY);
     }
 }
