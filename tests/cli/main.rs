@@ -5,6 +5,7 @@ mod executables;
 mod failures;
 mod inspecting;
 mod messages;
+mod neko;
 mod sandbox;
 mod saved_files;
 #[path = "../support/mod.rs"]

@@ -24,6 +24,8 @@ enum Kind {
     Stress,
     /// For the architecture that is the mode's name, under qemu-user.
     Foreign,
+    /// From what `nekoc` makes of a Neko case.
+    Bytecode,
     /// On the Neko VM, which shows that an example's expected output is right.
     Reference,
 }
@@ -38,13 +40,18 @@ impl Mode {
             mode("O0", Kind::Unoptimised, true),
             mode("stress", Kind::Stress, true),
             mode(foreign, Kind::Foreign, has_runtime && is_installed(&format!("qemu-{foreign}"))),
+            mode("bytecode", Kind::Bytecode, is_installed("nekoc")),
             mode("reference", Kind::Reference, is_installed("neko") && is_installed("nekoc")),
         ]
     }
 
     pub fn applies_to(self, case: &Case) -> bool {
-        self.kind != Kind::Reference
-            || case.name.starts_with("examples") && case.is_written_in("neko")
+        let suits_nekoc = case.is_written_in("neko") && !case.name.ends_with("_ruled");
+        match self.kind {
+            Kind::Bytecode => suits_nekoc && case.companion("err").is_none(),
+            Kind::Reference => suits_nekoc && case.name.starts_with("examples"),
+            _ => true,
+        }
     }
 
     pub fn test(self, case: &Case) -> Result<(), String> {
@@ -60,16 +67,26 @@ impl Mode {
     }
 
     fn build(self, case: &Case, program: &Path) -> Result<Finished, String> {
-        if self.kind == Kind::Reference {
-            let copy = program.with_extension("neko");
+        let mut input = case.compiler_input()?;
+        if matches!(self.kind, Kind::Bytecode | Kind::Reference) {
+            let copy = program.with_file_name(case.source.file_name().unwrap());
             std::fs::copy(&case.source, &copy).unwrap();
-            return Ok(finish(Command::new("nekoc").arg(copy), b""));
+            let compiled = finish(Command::new("nekoc").arg(&copy), b"");
+            if !compiled.status.success() {
+                return Err(compiled.stderr);
+            }
+            input = program.with_extension("n");
+            std::fs::rename(copy.with_extension("n"), &input).unwrap();
+            if self.kind == Kind::Reference {
+                return Ok(compiled);
+            }
         }
         let mut tadka = Command::new(TADKA);
-        tadka.arg("build").arg(case.compiler_input()?).arg("-o").arg(program);
+        tadka.arg("build").arg(input).arg("-o").arg(program);
         tadka.args(case.lines("flags"));
         match self.kind {
             Kind::Unoptimised => tadka.arg("-O0"),
+            Kind::Bytecode => tadka.arg("-I").arg(case.source.parent().unwrap()),
             Kind::Foreign => tadka.args(["--target", self.name]),
             _ => &mut tadka,
         };

@@ -6,6 +6,8 @@ mod lines;
 mod lower;
 mod reader;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 use super::neko_common::{Emitter, Environment, Format, Mentions, Module};
 use crate::source::{Context, Form, Result};

@@ -3,12 +3,24 @@
 use super::Emitter;
 use crate::ir::{BlockId, Op, Sequence, Value};
 use tadka_abi::fields::Key;
-use tadka_abi::kinds::{ARRAY, INT, OBJECT};
+use tadka_abi::kinds::{ARRAY, INT, NULL, OBJECT};
 use tadka_abi::natives::{Native, neko};
 
 impl Emitter<'_> {
     pub fn get_field(&mut self, object: Value, key: Key) -> Value {
-        self.b.emit(Op::GetField(key), &[object])
+        let value = self.b.emit(Op::GetField(key), &[object]);
+        if !self.unit.has_resolver {
+            return value;
+        }
+        // Only a field that reads as null can be absent.
+        let helper = self.unit.helper("resolve", 4, |e| {
+            let args = e.b.params();
+            let is_present = e.b.is(args[0], !NULL);
+            e.return_if(is_present, |_| args[0]);
+            e.return_native(&neko::resolve, &args[1..]);
+        });
+        let (this, key) = (self.this(), self.int(key));
+        self.b.call_helper(helper, &[value, this, object, key])
     }
 
     pub fn set_field(&mut self, object: Value, key: Key, value: Value) {

@@ -105,7 +105,7 @@ impl Emitter<'_> {
         args: &[Value],
         otherwise: BlockId,
     ) -> Value {
-        let method = self.get_field(object, key);
+        let method = self.b.emit(Op::GetField(key), &[object]);
         self.b.require_kind(method, FUNCTION, otherwise);
         self.b.call(method, object, args)
     }
@@ -155,7 +155,7 @@ fn compare_objects(
         matches!(relation, Relation::Equal | Relation::LessOrEqual | Relation::GreaterOrEqual);
     e.return_if(same, |e| e.b.bool(is_reflexive));
 
-    let method = e.get_field(left, key);
+    let method = e.b.emit(Op::GetField(key), &[left]);
     e.b.require_kind(method, !NULL, unordered);
     let order = e.b.call(method, left, &[right]);
     let is_int = e.b.is(order, INT);

@@ -12,6 +12,7 @@ pub struct Unit {
     pub(super) mentions: Mentions,
     /// Whether loops must let other threads run.
     pub(super) has_threads: bool,
+    pub(super) has_resolver: bool,
     /// The primitives with compiled bodies, by each string that names them.
     pub(super) primitives: FxHashMap<Vec<u8>, FuncId>,
     generated: FxHashMap<String, FuncId>,
@@ -20,12 +21,11 @@ pub struct Unit {
 impl Unit {
     pub(super) fn new(mentions: Mentions) -> Unit {
         let mut program = Program::new("neko", IntModel::Wrap32);
-        if !mentions.has_builtin("setresolver") {
-            program.absent_field = Some(Constant::Null);
-        }
+        program.absent_field = Some(Constant::Null);
         Unit {
             program,
             has_threads: mentions.has_builtin("loader") && mentions.can_start_threads(),
+            has_resolver: mentions.has_builtin("setresolver"),
             mentions,
             primitives: FxHashMap::default(),
             generated: FxHashMap::default(),
@@ -44,13 +44,9 @@ impl Unit {
             .note("Neko knows a field by a hash of its name. Rename one of them."))
     }
 
-    /// The key of an overloading method, if it is worth calling from compiled code.
-    ///
-    /// The runtime makes the call in a program that never names the method, and in one with a
-    /// resolver, which must not be asked for it.
+    /// The key of an overloading method that the program names. The runtime calls any other.
     pub(super) fn overload(&self, name: &str) -> Option<Key> {
-        let is_likely = self.mentions.has_name(name) && self.program.absent_field.is_some();
-        is_likely.then(|| field_id(name.as_bytes()))
+        self.mentions.has_name(name).then(|| field_id(name.as_bytes()))
     }
 
     /// The function of this name, which `body` writes when it is first asked for.

@@ -143,6 +143,8 @@ macro_rules! neko_natives {
             throws fn fasthash(name) -> INT;
             throws fn field(id) -> STRING | NULL;
             throws fn setresolver(function) -> NULL;
+            /// What the resolver makes of a field that reads as null.
+            calls fn resolve(this, object, id) -> VALUE;
 
             // Hash tables.
             throws fn hnew(size) -> TABLE;

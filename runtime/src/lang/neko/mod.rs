@@ -25,7 +25,7 @@ crate::export_language!(
         bad_call: functions::bad_call,
         stack_overflow: || crate::throw("Stack Overflow"),
         uncaught: errors::report_uncaught,
-        absent_field: objects::absent_field,
+        absent_field: |_, _| Ok(Value::NULL),
         get_field_of_non_object: errors::invalid_field_access,
         set_field_of_non_object: errors::invalid_field_access,
     }

@@ -51,9 +51,9 @@ pub fn sorted_keys(object: Object) -> Vec<Key> {
     keys
 }
 
-pub fn absent_field(object: Object, key: Key) -> Result<Value> {
-    match RESOLVER.get().as_function() {
-        Some(resolver) => resolver.call(Value::NULL, &[object.into(), key.into()]),
+pub fn resolve(this: Value, object: Object, key: Key) -> Result<Value> {
+    match RESOLVER.get().as_function().filter(|_| object.get(key).is_none()) {
+        Some(resolver) => resolver.call(this, &[object.into(), key.into()]),
         None => Ok(Value::NULL),
     }
 }
