@@ -52,7 +52,7 @@ impl<'a> Unit<'a> {
         Unit {
             program,
             layout: Layout::new(program),
-            conventions: program.functions.items().iter().map(Convention::of).collect(),
+            conventions: Convention::for_all(program),
             names: print::function_names(program),
             isa,
         }

@@ -1,7 +1,9 @@
 //! Machine representations of values, and the signatures made of them.
 
 use super::symbol::{Stub, Symbol};
-use crate::ir::{Arity, FuncId, Function, HIDDEN_PARAMS, IntModel, Program, Type};
+use crate::ir::{
+    Arity, Block, FuncId, Function, HIDDEN_PARAMS, IdVec, IntModel, Op, Program, Type,
+};
 use cranelift_codegen::ir::{self as clif, AbiParam, Signature, types};
 use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashSet;
@@ -47,7 +49,30 @@ pub struct Convention {
 }
 
 impl Convention {
-    pub fn of(function: &Function) -> Convention {
+    pub fn for_all(program: &Program) -> IdVec<FuncId, Convention> {
+        let mut conventions: IdVec<FuncId, _> =
+            program.functions.items().iter().map(Convention::of).collect();
+        // A tail call passes its result on as it is, so a boxed one makes its caller's boxed too.
+        let mut tail_callers = IdVec::filled(Vec::new(), program.functions.len());
+        for (id, function) in program.functions.iter() {
+            for call in function.blocks.items().iter().filter_map(Block::tail_call) {
+                if let Op::CallDirect { function: callee, .. } = call.op {
+                    tail_callers[callee].push(id);
+                }
+            }
+        }
+        let returns_boxed = |&id: &FuncId| {
+            conventions[id].result == Repr::Boxed && !program.functions[id].result.is_never()
+        };
+        let mut boxed: Vec<FuncId> = conventions.ids().filter(returns_boxed).collect();
+        while let Some(id) = boxed.pop() {
+            conventions[id].result = Repr::Boxed;
+            boxed.append(&mut tail_callers[id]);
+        }
+        conventions
+    }
+
+    fn of(function: &Function) -> Convention {
         if !function.is_specialised {
             return Convention {
                 params: vec![Some(Repr::Boxed); function.params().len()],

@@ -83,6 +83,8 @@ fn reverse_postorder(function: &Function) -> Vec<BlockId> {
 pub struct Point(u32);
 
 impl Point {
+    pub const ENTRY: Point = Point(0);
+
     pub fn start(block: BlockId) -> Point {
         Point(2 * block.index() as u32)
     }

@@ -1,5 +1,6 @@
 //! Functions, blocks and instructions.
 
+use super::cfg::Incoming;
 use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
 use smallvec::SmallVec;
 use tadka_abi::entry::ThrowMode;
@@ -17,6 +18,10 @@ pub enum Arity {
 }
 
 impl Arity {
+    pub fn accepts(self, count: usize) -> bool {
+        self == Arity::Variadic || self == Arity::Exactly(count)
+    }
+
     pub fn param_count(self) -> usize {
         match self {
             Arity::Exactly(count) => count,
@@ -205,6 +210,18 @@ impl Block {
         self.terminator.map_uses(map);
     }
 
+    /// Renames definitions as well as uses.
+    pub fn map_values(&mut self, map: impl Fn(Value) -> Value) {
+        let results = self.insts.iter_mut().map(|inst| &mut inst.result);
+        self.params.iter_mut().chain(results).for_each(|value| *value = map(*value));
+        self.map_uses(map);
+    }
+
+    /// Whether the terminator asks if this instruction failed.
+    pub fn checks(&self, inst: &Inst) -> bool {
+        matches!(self.terminator, Terminator::Checked(value, _) if value == inst.result)
+    }
+
     /// The last instruction, if it is a tail call that can take the place of this frame.
     pub fn tail_call(&self) -> Option<&Inst> {
         let last = self.insts.last()?;
@@ -233,6 +250,8 @@ pub struct Function {
     pub value_count: usize,
     /// What is proven about each value. It may stop short, or be empty.
     pub types: IdVec<Value, Type>,
+    /// What is proven about the parameters. It may be empty.
+    pub param_types: Vec<Type>,
     /// What is proven about the result.
     pub result: Type,
 }
@@ -254,6 +273,7 @@ impl Function {
             sites: IdVec::default(),
             value_count,
             types: IdVec::default(),
+            param_types: Vec::new(),
             result: Type::ANY,
         }
     }
@@ -270,6 +290,17 @@ impl Function {
 
     pub fn type_of(&self, value: Value) -> Type {
         self.types.get(value).copied().unwrap_or(Type::ANY)
+    }
+
+    pub fn set_type(&mut self, value: Value, proven: Type) {
+        while self.types.len() <= value.index() {
+            self.types.push(Type::ANY);
+        }
+        self.types[value] = proven;
+    }
+
+    pub fn edge(&self, incoming: Incoming) -> &Edge {
+        self.blocks[incoming.from].edges().nth(incoming.index).expect("the graph is current")
     }
 
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {

@@ -175,6 +175,21 @@ impl Op {
         matches!(self, Op::Call { tail: true } | Op::CallDirect { tail: true, .. })
     }
 
+    /// Whether it is safe whatever its operands turn out to be.
+    pub fn never_throws(&self) -> bool {
+        use Op::*;
+        !matches!(
+            self,
+            Poll | Arith(_)
+                | Compare(_)
+                | GetField(_)
+                | SetField(_)
+                | Call { .. }
+                | CallDirect { .. }
+                | Native(_)
+        )
+    }
+
     /// Whether the instruction is there for its effect alone. Its result is then null.
     pub fn is_statement(&self) -> bool {
         matches!(

@@ -1,6 +1,8 @@
 //! A whole program: its functions, globals and data, and the few rules that its language sets.
 
-use super::{Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel, Op};
+use super::{
+    Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel, Op, Type,
+};
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::Kind;
@@ -21,6 +23,11 @@ pub enum Datum {
 }
 
 impl Datum {
+    pub fn kind(&self) -> Kind {
+        let (Datum::Bytes(kind, _) | Datum::Values(kind, _)) = self;
+        *kind
+    }
+
     pub fn values(&self) -> &[Constant] {
         match self {
             Datum::Bytes(..) => &[],
@@ -110,20 +117,7 @@ impl Program {
             .chain(self.data.items().iter().flat_map(Datum::values).copied())
     }
 
-    pub fn kind_of(&self, constant: Constant) -> Kind {
-        match constant {
-            Constant::Unset => Kind::UNSET,
-            Constant::Null => Kind::NULL,
-            Constant::Undefined => Kind::UNDEFINED,
-            Constant::Bool(_) => Kind::BOOL,
-            Constant::Symbol(_) => Kind::SYMBOL,
-            Constant::Int(_) => Kind::INT,
-            Constant::Float(_) => Kind::FLOAT,
-            Constant::EmptyArray => Kind::ARRAY,
-            Constant::Function(_) => Kind::FUNCTION,
-            Constant::Data(id) => match self.data[id] {
-                Datum::Bytes(kind, _) | Datum::Values(kind, _) => kind,
-            },
-        }
+    pub fn type_of(&self, constant: Constant) -> Type {
+        Type::of_constant(constant, |id| self.data[id].kind())
     }
 }

@@ -1,6 +1,6 @@
 //! What can be proven about a value.
 
-use super::{Constant, FuncId, Program};
+use super::{Constant, DataId, FuncId};
 use std::fmt;
 use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::value::{SMALL_INT_MAX, SMALL_INT_MIN};
@@ -24,6 +24,10 @@ impl Range {
 
     pub const fn new(low: i64, high: i64) -> Range {
         Range { low, high }
+    }
+
+    pub const fn only(number: i64) -> Range {
+        Range::new(number, number)
     }
 
     pub fn is_empty(self) -> bool {
@@ -92,13 +96,20 @@ impl Type {
         Type { known: Known::Closure(function), ..Type::of(kinds::FUNCTION) }
     }
 
-    pub fn of_constant(constant: Constant, program: &Program) -> Type {
-        let plain = Type::of(program.kind_of(constant).only());
-        match constant {
-            Constant::Int(number) => Type::int(Range::new(number, number)),
-            Constant::Unset | Constant::Null | Constant::Undefined => plain,
-            _ => Type { known: Known::Constant(constant), ..plain },
-        }
+    pub fn of_constant(constant: Constant, kind_of_datum: impl Fn(DataId) -> Kind) -> Type {
+        let kind = match constant {
+            Constant::Unset => return Type::of(kinds::UNSET),
+            Constant::Null => return Type::of(kinds::NULL),
+            Constant::Undefined => return Type::of(kinds::UNDEFINED),
+            Constant::Int(number) => return Type::int(Range::only(number)),
+            Constant::Bool(_) => Kind::BOOL,
+            Constant::Symbol(_) => Kind::SYMBOL,
+            Constant::Float(_) => Kind::FLOAT,
+            Constant::EmptyArray => Kind::ARRAY,
+            Constant::Function(_) => Kind::FUNCTION,
+            Constant::Data(id) => kind_of_datum(id),
+        };
+        Type { known: Known::Constant(constant), ..Type::of(kind.only()) }
     }
 
     pub fn is_never(self) -> bool {
@@ -172,6 +183,12 @@ impl Type {
     pub fn bounded(self, to: Range) -> Type {
         let range = self.range.meet(to);
         if range.is_empty() { self.narrowed(!kinds::INT) } else { Type { range, ..self } }
+    }
+}
+
+impl Default for Type {
+    fn default() -> Type {
+        Type::NEVER
     }
 }
 

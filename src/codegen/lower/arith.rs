@@ -17,8 +17,8 @@ impl Lowering<'_> {
     /// The paths worth having, of those that an operator offers.
     pub(super) fn paths(&self, offered: Paths, left: Value, right: Value) -> Paths {
         let (left, right) = (self.type_of(left), self.type_of(right));
-        let needs_no_test = left.kinds.single().and(right.kinds.single()).is_some();
-        let is_worthwhile = needs_no_test || !self.is_compact();
+        let are_numbers = left.is(kinds::NUMBER) && right.is(kinds::NUMBER);
+        let is_worthwhile = are_numbers || !self.is_compact();
         let both = |kinds| is_worthwhile && left.may_be(kinds) && right.may_be(kinds);
         let has_float = !offered.ints || left.may_be(kinds::FLOAT) || right.may_be(kinds::FLOAT);
         Paths {

@@ -46,7 +46,7 @@ impl Lowering<'_> {
     pub(super) fn type_of(&self, value: Value) -> Type {
         let proven = self.function.type_of(value);
         let known = match self.operands[value] {
-            Operand::Constant(constant) => return Type::of_constant(constant, self.e.unit.program),
+            Operand::Constant(constant) => return self.e.unit.program.type_of(constant),
             Operand::Register(_, Repr::Boxed) => proven,
             Operand::Register(_, Repr::Int) => proven.narrowed(kinds::INT),
             Operand::Register(_, Repr::Float) => proven.narrowed(kinds::FLOAT),

@@ -1,0 +1,123 @@
+//! Tidies the control-flow graph: no needless handlers, empty blocks, parameters or jumps.
+
+use super::facts::Facts;
+use super::{dead, effects};
+use crate::ir::cfg::Cfg;
+use crate::ir::{Block, BlockId, Function, Heat, Id, IdVec, Terminator, Value, ssa};
+
+pub fn run(function: &mut Function, facts: &Facts) {
+    for id in function.blocks.ids() {
+        let block = &function.blocks[id];
+        if block.handler.is_some() && !effects::block_can_throw(block, function, facts) {
+            function.blocks[id].handler = None;
+        }
+    }
+    bypass_empty_blocks(function);
+    ssa::remove_unreachable_blocks(function);
+    remove_trivial_params(function);
+    merge_blocks(function);
+}
+
+fn bypass_empty_blocks(function: &mut Function) {
+    // Later blocks go first, so that a chain of empty ones needs one step each.
+    for id in function.blocks.ids().rev() {
+        for index in 0..function.blocks[id].terminator.edges().len() {
+            let empty = &function.blocks[function.blocks[id].terminator.edges()[index].target];
+            // An empty cold block still says that the edge is unlikely.
+            if let Terminator::Jump(onward) = &empty.terminator
+                && empty.params.is_empty()
+                && empty.insts.is_empty()
+                && (empty.heat != Heat::Cold || function.blocks[onward.target].heat != Heat::Hot)
+            {
+                function.blocks[id].terminator.edges_mut()[index] = onward.clone();
+            }
+        }
+        let terminator = &mut function.blocks[id].terminator;
+        if let Terminator::Branch(_, [then, otherwise]) = terminator
+            && then == otherwise
+        {
+            *terminator = Terminator::Jump(then.clone());
+        }
+    }
+}
+
+/// A parameter that only ever gets one value, or itself, is that value.
+fn remove_trivial_params(function: &mut Function) {
+    let cfg = Cfg::new(function);
+    let mut same_as: IdVec<Value, Value> = (0..function.value_count).map(Value::new).collect();
+    let find = |same_as: &IdVec<Value, Value>, mut value| {
+        while same_as[value] != value {
+            value = same_as[value];
+        }
+        value
+    };
+    let mut removed = Vec::new();
+    loop {
+        let before = removed.len();
+        for &id in &cfg.order {
+            for (index, &param) in function.blocks[id].params.iter().enumerate() {
+                let args = cfg.incoming[id]
+                    .iter()
+                    .map(|&incoming| find(&same_as, function.edge(incoming).args[index]));
+                let mut others = args.filter(|&arg| arg != param);
+                if same_as[param] == param
+                    && let Some(only) =
+                        others.next().filter(|&first| others.all(|arg| arg == first))
+                {
+                    same_as[param] = only;
+                    removed.push((param, only));
+                }
+            }
+        }
+        if removed.len() == before {
+            break;
+        }
+    }
+    if !removed.is_empty() {
+        dead::retain_params(function, |param| same_as[param] == param);
+        ssa::replace_values(function, removed);
+    }
+}
+
+fn merge_blocks(function: &mut Function) {
+    let cfg = Cfg::new(function);
+    let can_throw_unprotected = |block: &Block| {
+        block.handler.is_none() && !block.insts.iter().all(|inst| inst.op.never_throws())
+    };
+    for &id in &cfg.order {
+        while let Terminator::Jump(edge) = &function.blocks[id].terminator {
+            let (block, next_id) = (&function.blocks[id], edge.target);
+            let next = &function.blocks[next_id];
+            let is_harmless = next.handler.is_none()
+                && !can_throw_unprotected(next)
+                && !matches!(next.terminator, Terminator::Throw { .. });
+            // Code that is certain to follow is as likely as what it follows.
+            let heat_agrees = next.heat == block.heat
+                || (next.heat == Heat::Cold && next.terminator != Terminator::Unreachable);
+            if cfg.sole_predecessor(next_id).is_none()
+                || !heat_agrees
+                || !(is_harmless || next.handler == block.handler)
+            {
+                break;
+            }
+            let next = std::mem::replace(
+                &mut function.blocks[next_id],
+                Block::new(Heat::Cold, Terminator::Unreachable),
+            );
+            function.blocks[id].insts.extend(next.insts);
+            function.blocks[id].terminator = next.terminator;
+        }
+    }
+    ssa::remove_unreachable_blocks(function);
+}
+
+/// Makes cold every block outside loops that only cold blocks lead to.
+pub fn spread_cold(function: &mut Function) {
+    let cfg = Cfg::new(function);
+    for &id in cfg.order.iter().filter(|&&id| id != BlockId::ENTRY) {
+        if cfg.incoming[id].iter().all(|incoming| function.blocks[incoming.from].heat == Heat::Cold)
+        {
+            function.blocks[id].heat = Heat::Cold;
+        }
+    }
+}

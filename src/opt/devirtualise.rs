@@ -1,0 +1,158 @@
+//! Acts on guesses about control flow: tests for a call's likely targets, and marks unlikely
+//! outcomes of kind tests as cold.
+
+use super::Context;
+use super::guess::{ABSENT, Guess};
+use crate::ir::{
+    Arity, Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
+    Terminator, Value,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tadka_abi::kinds::Kinds;
+
+/// Past this many likely targets, one indirect call beats the tests.
+const MAX_TARGETS: usize = 3;
+
+/// Gives whether anything changed.
+pub fn run(function: &mut Function, context: &Context) -> bool {
+    let guesses = context.guess(function).values;
+    let mut changed = predict_kind_tests(function, &guesses);
+    let is_never_set =
+        |inst: &&Inst| matches!(inst.op, Op::GetField(key) if !context.guesses.is_ever_set(key));
+    let missing_methods: FxHashSet<Value> =
+        function.insts().filter(is_never_set).map(|inst| inst.result).collect();
+    for id in function.blocks.ids() {
+        if function.blocks[id].heat != Heat::Hot {
+            continue;
+        }
+        // From the end, so that splitting the block moves no call that is still to come.
+        for index in (0..function.blocks[id].insts.len()).rev() {
+            let call = &function.blocks[id].insts[index];
+            if !matches!(call.op, Op::Call { .. }) {
+                continue;
+            }
+            let targets =
+                likely_targets(guesses[call.args[0]], call.args.len() - HIDDEN_PARAMS, context);
+            if !targets.is_empty() {
+                test_for_targets(function, id, index, &targets, context);
+                changed = true;
+            }
+        }
+    }
+    changed | avoid_missing_methods(function, &missing_methods)
+}
+
+/// A way that only leads to a method that nothing defines, such as an overloaded operator's, is cold.
+fn avoid_missing_methods(function: &mut Function, missing: &FxHashSet<Value>) -> bool {
+    let called =
+        function.insts().filter(|inst| matches!(inst.op, Op::Call { .. })).map(|call| call.args[0]);
+    let roots = super::refine::roots(function);
+    let called: FxHashSet<Value> =
+        called.map(|callee| roots[callee]).filter(|callee| missing.contains(callee)).collect();
+    let cfg = crate::ir::cfg::Cfg::new(function);
+    let mut changed = false;
+    for id in function.blocks.ids() {
+        let block = &function.blocks[id];
+        let starts_with_look_up = block
+            .insts
+            .iter()
+            .find(|inst| !matches!(inst.op, Op::Narrow(_)))
+            .is_some_and(|first| called.contains(&first.result));
+        let is_optional = cfg.sole_predecessor(id).is_some_and(|edge| {
+            matches!(function.blocks[edge.from].terminator, Terminator::Branch(..))
+        });
+        if block.heat == Heat::Hot && starts_with_look_up && is_optional {
+            function.blocks[id].heat = Heat::Cold;
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn predict_kind_tests(function: &mut Function, guesses: &IdVec<Value, Guess>) -> bool {
+    let tests: FxHashMap<Value, (Value, Kinds)> = function
+        .insts()
+        .filter_map(|inst| match inst.op {
+            Op::Is(kinds) => Some((inst.result, (inst.args[0], kinds))),
+            _ => None,
+        })
+        .collect();
+    let mut changed = false;
+    for id in function.blocks.ids() {
+        let block = &function.blocks[id];
+        let Terminator::Branch(condition, edges) = &block.terminator else { continue };
+        let Some(&(tested, kinds)) = tests.get(condition).filter(|_| block.heat == Heat::Hot)
+        else {
+            continue;
+        };
+        let guess = guesses[tested];
+        // Absent values come from places that the guesses do not see, such as a new array.
+        let is_unlikely = |kinds: Kinds| {
+            !kinds.meets(ABSENT)
+                && !guess.is_open
+                && !(guess.kinds - ABSENT).is_empty()
+                && !guess.kinds.meets(kinds)
+        };
+        let is_hot = |index: usize| function.blocks[edges[index].target].heat == Heat::Hot;
+        if let Some(index) =
+            [kinds, !kinds].into_iter().position(is_unlikely).filter(|&index| is_hot(index))
+        {
+            let middle = function.split_edge(id, index);
+            function.blocks[middle].heat = Heat::Cold;
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn likely_targets(callee: Guess, argument_count: usize, context: &Context) -> Vec<FuncId> {
+    let targets: Vec<FuncId> = callee.callees().collect();
+    let fits = |&id: &FuncId| context.facts.functions[id].arity == Arity::Exactly(argument_count);
+    let fitting: Vec<FuncId> = targets.iter().copied().filter(fits).collect();
+    if callee.is_open || fitting.len() > MAX_TARGETS { Vec::new() } else { fitting }
+}
+
+/// Replaces a call by a direct call for each target, behind a test, and a cold call for the rest.
+fn test_for_targets(
+    function: &mut Function,
+    id: BlockId,
+    index: usize,
+    targets: &[FuncId],
+    context: &Context,
+) {
+    let is_tail =
+        function.blocks[id].tail_call().is_some() && index + 1 == function.blocks[id].insts.len();
+    let after = function.split_block(id, index + 1);
+    let call = function.blocks[id].insts.pop().expect("the block was split after the call");
+    function.blocks[after].params.push(call.result);
+    let handler = function.blocks[id].handler.clone();
+    let arm = |function: &mut Function, op: Op, heat: Heat| {
+        let arm = function
+            .blocks
+            .push(Block { handler: handler.clone(), ..Block::new(heat, Terminator::Unreachable) });
+        let result = function.append(arm, op, &call.args, call.site);
+        function.blocks[arm].terminator = if is_tail {
+            Terminator::Return(result)
+        } else {
+            Terminator::Jump(Edge { target: after, args: vec![result] })
+        };
+        arm
+    };
+
+    let mut otherwise = arm(function, call.op.clone(), Heat::Cold);
+    for &target in targets.iter().rev() {
+        let direct = arm(function, Op::CallDirect { function: target, tail: is_tail }, Heat::Hot);
+        let test = function.blocks.push(Block::new(Heat::Hot, Terminator::Unreachable));
+        let matches = if context.facts.functions[target].is_allocated {
+            function.append(test, Op::IsClosure(target), &call.args[..1], call.site)
+        } else {
+            let closure =
+                function.append(test, Op::Const(Constant::Function(target)), &[], call.site);
+            function.append(test, Op::Same, &[call.args[0], closure], call.site)
+        };
+        function.blocks[test].terminator =
+            Terminator::Branch(matches, [direct.into(), otherwise.into()]);
+        otherwise = test;
+    }
+    function.blocks[id].terminator = Terminator::Jump(otherwise.into());
+}

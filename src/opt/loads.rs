@@ -1,0 +1,191 @@
+//! Replaces a load by the value that an earlier load or store left in that place.
+
+use super::facts::Facts;
+use super::{effects, refine};
+use crate::ir::cfg::Cfg;
+use crate::ir::{BlockId, FuncId, Function, GlobalId, Heat, IdVec, Inst, Op, Sequence, Value, ssa};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::Kind;
+use tadka_abi::natives::Effect;
+
+/// Holding more values than this would only spill them.
+const MAX_HELD: usize = 48;
+
+/// Places of different classes never overlap.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Class {
+    Global(GlobalId),
+    Capture(FuncId, u32),
+    Field(Key),
+    Slot(Kind, u32),
+    Element(Sequence),
+    ListLength,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    class: Class,
+    cell: Option<Value>,
+    index: Option<Value>,
+}
+
+/// The places whose content is at hand, by number.
+type Held = BTreeSet<usize>;
+
+enum Access {
+    Load(usize),
+    Store(usize, Value),
+}
+
+/// Gives whether any load was replaced.
+pub fn run(function: &mut Function, facts: &Facts) -> bool {
+    let cfg = Cfg::new(function);
+    let mut memory = Memory {
+        roots: refine::roots(function),
+        function,
+        facts,
+        places: Vec::new(),
+        numbers: FxHashMap::default(),
+    };
+    let at_entry = memory.solve(&cfg);
+
+    let mut redundant = Vec::new();
+    let mut sources = Vec::new();
+    for &id in cfg.order.iter().filter(|&&id| function.blocks[id].heat == Heat::Hot) {
+        let mut held = at_entry[id].clone().unwrap_or_default();
+        for (index, inst) in function.blocks[id].insts.iter().enumerate() {
+            let access = memory.access(inst);
+            match access {
+                Some(Access::Load(place)) if held.contains(&place) => {
+                    redundant.push((id, index, place))
+                }
+                Some(Access::Load(place)) => sources.push((id, index, place, inst.result)),
+                Some(Access::Store(place, value)) => sources.push((id, index, place, value)),
+                None => {}
+            }
+            memory.step(inst, &mut held);
+        }
+    }
+    if redundant.is_empty() {
+        return false;
+    }
+
+    // Each place becomes a variable, which its loads and stores assign.
+    let mut variables = FxHashMap::default();
+    for (id, index, place) in redundant {
+        let variable = *variables.entry(place).or_insert_with(|| function.new_value());
+        let load = &mut function.blocks[id].insts[index];
+        *load = Inst::new(load.result, Op::Copy, &[variable], load.site);
+    }
+    for (id, index, place, value) in sources.into_iter().rev() {
+        if let Some(&variable) = variables.get(&place) {
+            function.blocks[id]
+                .insts
+                .insert(index + 1, Inst::new(variable, Op::Copy, &[value], None));
+        }
+    }
+    ssa::construct(function, &variables.into_values().collect::<Vec<_>>());
+    true
+}
+
+struct Memory<'a> {
+    function: &'a Function,
+    facts: &'a Facts,
+    roots: IdVec<Value, Value>,
+    places: Vec<Place>,
+    numbers: FxHashMap<Place, usize>,
+}
+
+impl Memory<'_> {
+    /// What is held at the start of each hot block. Other blocks hold nothing.
+    fn solve(&mut self, cfg: &Cfg) -> IdVec<BlockId, Option<Held>> {
+        let function = self.function;
+        let mut at_entry: IdVec<BlockId, Option<Held>> = IdVec::filled(None, function.blocks.len());
+        at_entry[BlockId::ENTRY] = Some(Held::new());
+        let mut must_repeat = true;
+        while std::mem::take(&mut must_repeat) {
+            for &id in &cfg.order {
+                let block = &function.blocks[id];
+                let mut held = Held::new();
+                if block.heat == Heat::Hot {
+                    held = at_entry[id].clone().unwrap_or_default();
+                    block.insts.iter().for_each(|inst| self.step(inst, &mut held));
+                }
+                let nothing = Held::new();
+                let edges = block.terminator.edges().iter().map(|edge| (edge, &held));
+                for (edge, held) in
+                    edges.chain(block.handler.iter().map(|handler| (&handler.edge, &nothing)))
+                {
+                    let kept = at_entry[edge.target].get_or_insert_with(|| held.clone());
+                    let before = kept.len();
+                    kept.retain(|place| held.contains(place));
+                    must_repeat |= kept.len() < before && cfg.rank(edge.target) <= cfg.rank(id);
+                }
+            }
+        }
+        at_entry
+    }
+
+    fn access(&mut self, inst: &Inst) -> Option<Access> {
+        let holds_values = |of| matches!(of, Sequence::Values | Sequence::List);
+        let class = match inst.op {
+            Op::LoadGlobal(global) | Op::StoreGlobal(global) => Class::Global(global),
+            Op::Capture(function, index) | Op::SetCapture(function, index) => {
+                Class::Capture(function, index)
+            }
+            Op::GetField(key) | Op::SetField(key) if self.facts.absent_field.is_some() => {
+                Class::Field(key)
+            }
+            Op::Slot(kind, index) | Op::SetSlot(kind, index) => Class::Slot(kind, index),
+            Op::Element(of) | Op::SetElement(of) if holds_values(of) => Class::Element(of),
+            Op::Length(Sequence::List) => Class::ListLength,
+            _ => return None,
+        };
+        let (address, stored) = match inst.args.split_last() {
+            Some((&stored, address)) if inst.op.is_statement() => (address, Some(stored)),
+            _ => (&inst.args[..], None),
+        };
+        let [cell, index] = [0, 1].map(|index| address.get(index).map(|&value| self.roots[value]));
+        let place = Place { class, cell, index };
+        let number = *self.numbers.entry(place).or_insert_with(|| {
+            self.places.push(place);
+            self.places.len() - 1
+        });
+        Some(stored.map_or(Access::Load(number), |value| Access::Store(number, value)))
+    }
+
+    fn step(&mut self, inst: &Inst, held: &mut Held) {
+        let access = self.access(inst);
+        let effect = effects::of(inst, self.function, self.facts);
+        if effect >= Effect::Writes {
+            held.retain(|&place| !changes(&inst.op, effect, self.places[place].class));
+        }
+        if let Some(Access::Load(place) | Access::Store(place, _)) =
+            access.filter(|_| held.len() < MAX_HELD)
+        {
+            held.insert(place);
+        }
+    }
+}
+
+fn changes(op: &Op, effect: Effect, class: Class) -> bool {
+    match (op, class) {
+        _ if effect == Effect::Calls => true,
+        (&Op::StoreGlobal(global), _) => class == Class::Global(global),
+        (&Op::SetCapture(function, index), _) => class == Class::Capture(function, index),
+        (&Op::SetField(key), _) => class == Class::Field(key),
+        (Op::SetPrototype, _) => matches!(class, Class::Field(_)),
+        (&Op::SetSlot(kind, index), _) => {
+            class == Class::Slot(kind, index) || class == Class::Element(Sequence::Values)
+        }
+        (Op::SetElement(Sequence::Values), _) => {
+            matches!(class, Class::Slot(..) | Class::Element(Sequence::Values))
+        }
+        (&Op::SetElement(of), _) => class == Class::Element(of),
+        (Op::Push, _) => class == Class::ListLength,
+        // The runtime changes cells, but sees no global.
+        _ => !matches!(class, Class::Global(_)),
+    }
+}

@@ -1,0 +1,84 @@
+//! Moves loads and checks out of innermost loops, by giving the first iteration its own copy.
+//!
+//! Whatever that iteration loads or tests, and the loop does not change, is then at hand in the
+//! rest. Nothing runs earlier than it would have, so nothing needs to be safe to run early.
+
+use super::{Optimiser, copy, effects, effort, escape, simplify};
+use crate::ir::cfg::{Cfg, Dominators};
+use crate::ir::loops::Loops;
+use crate::ir::{BlockId, Function, Heat, Op, Value, ssa};
+use crate::opt::facts::Facts;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+use tadka_abi::kinds;
+use tadka_abi::natives::Effect;
+
+const MAX_PEELED: usize = 160;
+
+pub fn run(optimiser: &mut Optimiser) {
+    optimiser.each_hot_function(|function, context| {
+        if peel(function, context.facts) {
+            simplify::run(function, context.facts);
+        }
+        escape::tidy_memory(function, context.facts);
+    });
+}
+
+fn peel(function: &mut Function, facts: &Facts) -> bool {
+    let cfg = Cfg::new(function);
+    let loops = Loops::new(&cfg, &Dominators::new(&cfg));
+    let mut bodies: BTreeMap<BlockId, Vec<BlockId>> = BTreeMap::new();
+    for &id in &cfg.order {
+        loops
+            .innermost(id)
+            .into_iter()
+            .for_each(|header| bodies.entry(header).or_default().push(id));
+    }
+    let outer: FxHashSet<BlockId> =
+        bodies.keys().filter_map(|&header| loops.around(header).nth(1)).collect();
+    bodies.retain(|header, body| !outer.contains(header) && is_worthwhile(function, body, facts));
+
+    for (&header, body) in &bodies {
+        let copies = copy::blocks(function, body);
+        let first = copies[header].expect("the header is part of its loop");
+        for &copy in copies.items().iter().flatten() {
+            function.blocks[copy]
+                .edges_mut()
+                .filter(|edge| edge.target == first)
+                .for_each(|edge| edge.target = header);
+        }
+        for id in copies.ids().filter(|&id| copies[id].is_none()) {
+            function.blocks[id]
+                .edges_mut()
+                .filter(|edge| edge.target == header)
+                .for_each(|edge| edge.target = first);
+        }
+    }
+    if !bodies.is_empty() {
+        ssa::repair(function);
+    }
+    !bodies.is_empty()
+}
+
+fn is_worthwhile(function: &Function, body: &[BlockId], facts: &Facts) -> bool {
+    let blocks = || body.iter().map(|&id| &function.blocks[id]);
+    if blocks().any(|block| block.heat != Heat::Hot) || effort::size(blocks()) > MAX_PEELED {
+        return false;
+    }
+    let varying: FxHashSet<Value> = blocks().flat_map(|block| block.definitions()).collect();
+    let insts = || blocks().flat_map(|block| &block.insts);
+    let has_calls = insts().any(|inst| effects::of(inst, function, facts) == Effect::Calls);
+    let has_invariant = insts()
+        .filter(|inst| !inst.args.iter().any(|arg| varying.contains(arg)))
+        .any(|inst| match inst.op {
+            Op::Is(_) | Op::IsClosure(_) | Op::Length(_) | Op::Capture(..) => true,
+            Op::LoadGlobal(_) | Op::GetField(_) | Op::Slot(..) | Op::Element(_) => !has_calls,
+            _ => false,
+        });
+    // A sum that starts as an int and goes on as a float is a float from the second iteration.
+    let settles = function.blocks[body[0]]
+        .params
+        .iter()
+        .any(|&param| function.type_of(param).kinds == kinds::NUMBER);
+    has_invariant || settles
+}

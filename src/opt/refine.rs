@@ -1,0 +1,249 @@
+//! Uses what the dominating code has shown: repeated computations, and the outcomes of tests.
+
+use super::effects;
+use super::facts::Facts;
+use super::fold::Constants;
+use crate::ir::cfg::{Cfg, Dominators, Point};
+use crate::ir::{BlockId, Constant, Function, Id, IdVec, Inst, Op, Sequence, Terminator, Value};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::hash::Hash;
+use tadka_abi::kinds::{self, Kind};
+use tadka_abi::natives::Effect;
+
+pub fn run(function: &mut Function, facts: &Facts) {
+    let cfg = Cfg::new(function);
+    let dominators = Dominators::new(&cfg);
+    let mut refiner = Refiner {
+        roots: roots(function),
+        function,
+        facts,
+        dominators: &dominators,
+        definitions: FxHashMap::default(),
+        best: Scoped::default(),
+        computed: Scoped::default(),
+        constants: Constants::default(),
+    };
+    for id in dominators.preorder(&cfg) {
+        refiner.block(id, &cfg);
+    }
+    refiner.constants.install(function);
+}
+
+/// For each value, the one that it is a narrowed or hinted form of, or else itself.
+pub fn roots(function: &Function) -> IdVec<Value, Value> {
+    let mut roots: IdVec<Value, Value> = (0..function.value_count).map(Value::new).collect();
+    for id in Cfg::new(function).order {
+        for inst in function.blocks[id]
+            .insts
+            .iter()
+            .filter(|inst| matches!(inst.op, Op::Narrow(_) | Op::Expect(_)))
+        {
+            roots[inst.result] = roots[inst.args[0]];
+        }
+    }
+    roots
+}
+
+/// A map whose entries hold in the code that their point dominates. Blocks must come in preorder.
+pub struct Scoped<K, V>(FxHashMap<K, SmallVec<[(Point, V); 1]>>);
+
+impl<K, V> Default for Scoped<K, V> {
+    fn default() -> Self {
+        Scoped(FxHashMap::default())
+    }
+}
+
+impl<K: Hash + Eq, V: Copy> Scoped<K, V> {
+    pub fn insert(&mut self, key: K, point: Point, value: V) {
+        self.0.entry(key).or_default().push((point, value));
+    }
+
+    pub fn get(&mut self, key: &K, point: Point, dominators: &Dominators) -> Option<V> {
+        let stack = self.0.get_mut(key)?;
+        while !dominators.dominates(stack.last()?.0, point) {
+            stack.pop();
+        }
+        stack.last().map(|&(_, value)| value)
+    }
+}
+
+struct Refiner<'a> {
+    function: &'a mut Function,
+    facts: &'a Facts,
+    dominators: &'a Dominators,
+    roots: IdVec<Value, Value>,
+    /// Of the instructions passed so far that others may want to look into.
+    definitions: FxHashMap<Value, Inst>,
+    /// A form of a value about which more is known.
+    best: Scoped<Value, Value>,
+    computed: Scoped<(Op, SmallVec<[Value; 4]>), Value>,
+    constants: Constants,
+}
+
+impl Refiner<'_> {
+    fn best(&mut self, mut value: Value, point: Point) -> Value {
+        while let Some(better) = self.best.get(&value, point, self.dominators) {
+            value = better;
+        }
+        value
+    }
+
+    fn root(&self, value: Value) -> Value {
+        self.roots.get(value).copied().unwrap_or(value)
+    }
+
+    fn definition(&self, value: Value) -> Option<&Inst> {
+        self.definitions.get(&self.root(value))
+    }
+
+    fn block(&mut self, id: BlockId, cfg: &Cfg) {
+        let end = Point::end(id);
+        if let Some(mut handler) = self.function.blocks[id].handler.take() {
+            handler.edge.args.iter_mut().for_each(|arg| *arg = self.best(*arg, Point::start(id)));
+            self.function.blocks[id].handler = Some(handler);
+        }
+        let insts = std::mem::take(&mut self.function.blocks[id].insts);
+        if let Some(incoming) = cfg.sole_predecessor(id)
+            && let Terminator::Branch(condition, _) = self.function.blocks[incoming.from].terminator
+        {
+            self.learn(condition, incoming.index == 0, id);
+        }
+        for mut inst in insts {
+            inst.args.iter_mut().for_each(|arg| *arg = self.best(*arg, end));
+            match self.equivalent(&inst, id) {
+                Some(earlier) => self.best.insert(inst.result, end, earlier),
+                None => self.keep(inst, id),
+            }
+        }
+        let mut terminator =
+            std::mem::replace(&mut self.function.blocks[id].terminator, Terminator::Unreachable);
+        terminator.map_uses(|value| self.best(value, end));
+        if let Terminator::Branch(condition, edges) = &mut terminator {
+            for (edge, truth) in edges.iter_mut().zip([true, false]) {
+                for arg in edge.args.iter_mut().filter(|arg| *arg == condition) {
+                    *arg = self.outcome(*condition, truth).unwrap_or(*arg);
+                }
+            }
+        }
+        self.function.blocks[id].terminator = terminator;
+    }
+
+    fn keep(&mut self, inst: Inst, id: BlockId) {
+        if matches!(
+            inst.op,
+            Op::Const(_) | Op::Is(_) | Op::Same | Op::Not | Op::New(_) | Op::NewClosure(_)
+        ) {
+            self.definitions.insert(inst.result, inst.clone());
+        }
+        self.function.blocks[id].insts.push(inst);
+    }
+
+    /// The constant that a condition must be, after a branch on it went one way.
+    fn outcome(&mut self, condition: Value, truth: bool) -> Option<Value> {
+        let is_certain = truth || self.function.type_of(condition).is(kinds::BOOL);
+        let is_constant = self.function.type_of(condition).constant().is_some();
+        (is_certain && !is_constant && !self.constants.holds(condition))
+            .then(|| self.constants.get(Constant::Bool(truth), self.function))
+    }
+
+    fn learn(&mut self, condition: Value, truth: bool, id: BlockId) {
+        let end = Point::end(id);
+        if let Some(constant) = self.outcome(condition, truth) {
+            self.best.insert(condition, end, constant);
+        }
+        let Some(test) = self.definitions.get(&condition).cloned() else { return };
+        match test.op {
+            Op::Not => self.learn(test.args[0], !truth, id),
+            Op::Is(kinds) => {
+                let tested = self.best(test.args[0], end);
+                let narrowed = self.function.append(
+                    id,
+                    Op::Narrow(if truth { kinds } else { !kinds }),
+                    &[tested],
+                    None,
+                );
+                let proven =
+                    self.function.type_of(tested).narrowed(if truth { kinds } else { !kinds });
+                self.function.set_type(narrowed, proven);
+                while self.roots.len() <= narrowed.index() {
+                    self.roots.push(Value::new(self.roots.len()));
+                }
+                self.roots[narrowed] = self.root(tested);
+                self.best.insert(tested, end, narrowed);
+            }
+            Op::Same if truth => {
+                let is_constant = |value| {
+                    matches!(self.definitions.get(&value), Some(Inst { op: Op::Const(_), .. }))
+                };
+                let (tested, constant) = (test.args[0], test.args[1]);
+                if is_constant(constant) && !is_constant(tested) {
+                    let tested = self.best(tested, end);
+                    if tested != constant {
+                        self.best.insert(tested, end, constant);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A value at hand that the instruction would compute again.
+    fn equivalent(&mut self, inst: &Inst, id: BlockId) -> Option<Value> {
+        let end = Point::end(id);
+        match (&inst.op, inst.args.first().and_then(|&cell| self.definition(cell))) {
+            (&Op::Capture(function, index), Some(Inst { op: Op::NewClosure(made), args, .. }))
+                if *made == function && self.facts.is_capture_constant(function, index) =>
+            {
+                return args.get(index as usize).copied();
+            }
+            (Op::Length(Sequence::Values), Some(Inst { op: Op::New(kind), args, .. }))
+                if *kind != Kind::LIST =>
+            {
+                let length = Constant::Int(args.len() as i64);
+                return Some(self.constants.get(length, self.function));
+            }
+            _ if !self.is_repeatable(inst) || self.function.blocks[id].checks(inst) => return None,
+            _ => {}
+        }
+        let key = (inst.op.clone(), inst.args.iter().map(|&arg| self.root(arg)).collect());
+        let earlier = self.computed.get(&key, end, self.dominators);
+        if earlier.is_none() {
+            self.computed.insert(key, end, inst.result);
+        }
+        earlier
+    }
+
+    fn is_repeatable(&self, inst: &Inst) -> bool {
+        match inst.op {
+            Op::Is(_) | Op::IsClosure(_) | Op::Same | Op::Not | Op::Int(_) | Op::CompareInts(_) => {
+                true
+            }
+            Op::Unary(_) | Op::Math(_) | Op::SymbolNumber | Op::InBounds => true,
+            Op::Length(of) => of != Sequence::List,
+            Op::Capture(function, index) => self.facts.is_capture_constant(function, index),
+            Op::Arith(_) | Op::Compare(_) => {
+                inst.args.iter().all(|&arg| self.function.type_of(arg).is(kinds::NUMBER))
+                    && effects::of(inst, self.function, self.facts) == Effect::Reads
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Branches on a condition itself rather than on its opposite.
+pub fn skip_negations(function: &mut Function) {
+    let negated: FxHashMap<Value, Value> = function
+        .insts()
+        .filter(|inst| inst.op == Op::Not)
+        .map(|inst| (inst.result, inst.args[0]))
+        .collect();
+    for block in function.blocks.items_mut() {
+        while let Terminator::Branch(condition, edges) = &mut block.terminator
+            && let Some(&opposite) = negated.get(condition)
+        {
+            *condition = opposite;
+            edges.reverse();
+        }
+    }
+}

@@ -1,0 +1,320 @@
+//! Chooses what to bet on, and where to test it.
+
+use crate::ir::cfg::{Cfg, Dominators, Incoming, Point};
+use crate::ir::loops::Loops;
+use crate::ir::{
+    BlockId, Callee, Function, Heat, IdVec, Inst, IntModel, IntOp, Op, Terminator, Value,
+};
+use crate::opt::Context;
+use crate::opt::guess::{ABSENT, Guess};
+use crate::opt::refine::{self, Scoped};
+use rustc_hash::FxHashSet;
+use tadka_abi::kinds::{self, Kinds};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Guard {
+    pub value: Value,
+    pub kinds: Kinds,
+}
+
+/// How an operator changes in the fast version.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rewrite {
+    None,
+    /// Its int path alone, with overflow as a lost bet.
+    Checked(IntOp),
+    /// Its float path alone, where ints stand for doubles.
+    AsFloats,
+    /// Its fallback alone.
+    Fallback(Callee),
+}
+
+pub struct Bet {
+    pub guards: Vec<Guard>,
+    pub rewrite: Rewrite,
+}
+
+#[derive(Default)]
+pub struct Bets {
+    /// In order within each block.
+    pub at_insts: Vec<(BlockId, usize, Bet)>,
+    /// For the header of every hot outermost loop.
+    pub at_gates: Vec<(BlockId, Vec<Guard>)>,
+    /// On the way to a loop's variables, so that they can stay unboxed.
+    pub at_edges: Vec<(Incoming, Vec<Guard>)>,
+}
+
+pub fn place(
+    function: &Function,
+    context: &Context,
+    cfg: &Cfg,
+    dominators: &Dominators,
+    loops: &Loops,
+) -> Bets {
+    let guesses = context.guess(function).values;
+    let mut homes = IdVec::filled(BlockId::ENTRY, function.value_count);
+    for (id, block) in function.blocks.iter() {
+        block.definitions().for_each(|value| homes[value] = id);
+    }
+    let gates = cfg.order.iter().filter(|&&id| {
+        loops.is_header(id) && loops.depth(id) == 1 && function.blocks[id].heat == Heat::Hot
+    });
+    let mut placer = Placer {
+        has_floats: function
+            .insts()
+            .any(|inst| guesses[inst.result].kinds - ABSENT == kinds::FLOAT),
+        definitions: function.definitions(),
+        roots: refine::roots(function),
+        bets: Bets {
+            at_gates: gates.map(|&header| (header, Vec::new())).collect(),
+            ..Bets::default()
+        },
+        tested: Scoped::default(),
+        pushed_back: FxHashSet::default(),
+        ints: context.facts.ints,
+        function,
+        cfg,
+        dominators,
+        loops,
+        guesses,
+        homes,
+    };
+    for id in
+        dominators.preorder(cfg).into_iter().filter(|&id| function.blocks[id].heat == Heat::Hot)
+    {
+        placer.block(id);
+    }
+    placer.bets
+}
+
+struct Placer<'a> {
+    function: &'a Function,
+    ints: IntModel,
+    cfg: &'a Cfg,
+    dominators: &'a Dominators,
+    loops: &'a Loops,
+    guesses: IdVec<Value, Guess>,
+    definitions: IdVec<Value, Option<&'a Inst>>,
+    roots: IdVec<Value, Value>,
+    homes: IdVec<Value, BlockId>,
+    /// If not, a number that could be either is taken for an int.
+    has_floats: bool,
+    /// What the fast version knows by now, within the region that each gate starts.
+    tested: Scoped<(Value, Option<BlockId>), Kinds>,
+    pushed_back: FxHashSet<(Value, Option<BlockId>)>,
+    bets: Bets,
+}
+
+/// What an operand of an operator is likely to be.
+#[derive(Clone, Copy, PartialEq)]
+enum Likely {
+    /// An int, a float, or either.
+    Number(Kinds),
+    /// Perhaps a number of these kinds, and perhaps not.
+    Unsure(Kinds),
+    Other,
+}
+
+impl Placer<'_> {
+    fn block(&mut self, id: BlockId) {
+        let block = &self.function.blocks[id];
+        let (end, region) = (Point::end(id), self.loops.outermost(id));
+        for (index, inst) in block.insts.iter().enumerate() {
+            let Some((mut bet, result)) = self.bet_on(inst) else { continue };
+            bet.guards.retain(|guard| {
+                self.push_back(*guard, id);
+                let key = (self.roots[guard.value], region);
+                let is_known = self
+                    .tested
+                    .get(&key, end, self.dominators)
+                    .is_some_and(|known| known.within(guard.kinds));
+                if !is_known {
+                    self.tested.insert(key, end, guard.kinds);
+                }
+                !is_known
+            });
+            if let Some(kinds) = result {
+                self.tested.insert((inst.result, region), end, kinds);
+                self.guesses[inst.result] = Guess::of(kinds);
+            }
+            if !bet.guards.is_empty() || bet.rewrite != Rewrite::None {
+                self.bets.at_insts.push((id, index, bet));
+            }
+        }
+        if let Terminator::Branch(condition, [passed, failed]) = &block.terminator
+            && let Some(&Inst { op: Op::Is(kinds), ref args, .. }) = self.definitions[*condition]
+        {
+            match [passed, failed].map(|edge| self.function.blocks[edge.target].heat == Heat::Cold)
+            {
+                [false, true] if kinds.single().is_some() => {
+                    self.push_back(Guard { value: args[0], kinds }, id)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn likely(&self, value: Value) -> Likely {
+        let (proven, guess) = (self.function.type_of(value).kinds, self.guesses[value]);
+        let (numbers, others) = (guess.kinds & kinds::NUMBER, guess.kinds - kinds::NUMBER - ABSENT);
+        match () {
+            () if !proven.meets(kinds::NUMBER) => Likely::Other,
+            () if proven == kinds::INT || proven == kinds::FLOAT => Likely::Number(proven),
+            () if !numbers.is_empty() && others.is_empty() => Likely::Number(numbers),
+            () if numbers.is_empty() && !others.is_empty() && !guess.is_open => Likely::Other,
+            () => Likely::Unsure(numbers),
+        }
+    }
+
+    /// The bet on an operator, and what its result then is.
+    fn bet_on(&self, inst: &Inst) -> Option<(Bet, Option<Kinds>)> {
+        let (int_op, has_ints, has_floats, fallback, takes_anything) = match inst.op {
+            Op::Arith(arith) => (
+                arith.ints,
+                arith.ints.is_some(),
+                arith.floats.is_some(),
+                arith.fallback,
+                arith.ints == Some(IntOp::Add),
+            ),
+            Op::Compare(compare) => {
+                (None, true, true, compare.fallback, compare.relation.is_equality())
+            }
+            _ => return None,
+        };
+        let operands = [inst.args[0], inst.args[1]];
+        let likely = operands.map(|value| self.likely(value));
+        let may_be_absent = |&value: &Value| {
+            let guess = self.guesses[value];
+            self.function.type_of(value).may_be(ABSENT) && guess.is_open
+        };
+        let is_equality = takes_anything && int_op.is_none();
+        let is_unsure = |side: &Likely| matches!(side, Likely::Unsure(_));
+        if likely.contains(&Likely::Other) {
+            let rewrite = Rewrite::Fallback(fallback);
+            let is_same_result = matches!(inst.op, Op::Arith(_))
+                || matches!(fallback, Callee::Native(native) if native.result == kinds::BOOL);
+            return is_same_result.then_some((Bet { guards: Vec::new(), rewrite }, None));
+        }
+        if (takes_anything && likely.iter().all(is_unsure))
+            || (is_equality && operands.iter().any(may_be_absent))
+        {
+            return None;
+        }
+
+        let kinds = self.choose_kinds(likely, has_floats)?;
+        let guards = (0..2).map(|side| Guard { value: operands[side], kinds: kinds[side] });
+        let mut guards: Vec<Guard> =
+            guards.filter(|guard| !self.function.type_of(guard.value).is(guard.kinds)).collect();
+        guards.dedup();
+        let are_ints = has_ints && kinds == [kinds::INT; 2];
+        let overflows = self.guesses[inst.result].kinds == kinds::FLOAT;
+        let rewrite = match int_op {
+            Some(_) if are_ints && self.ints == IntModel::Doubles && overflows => Rewrite::AsFloats,
+            Some(op) if are_ints && !self.ints.wraps() => Rewrite::Checked(op),
+            _ if self.ints == IntModel::Doubles && kinds.contains(&kinds::NUMBER) => {
+                Rewrite::AsFloats
+            }
+            _ => Rewrite::None,
+        };
+        let result = match () {
+            () if matches!(inst.op, Op::Compare(_)) => None,
+            () if rewrite == Rewrite::AsFloats || !has_ints || kinds.contains(&kinds::FLOAT) => {
+                Some(kinds::FLOAT)
+            }
+            () => are_ints.then_some(kinds::INT),
+        };
+        Some((Bet { guards, rewrite }, result))
+    }
+
+    fn choose_kinds(&self, likely: [Likely; 2], has_float_path: bool) -> Option<[Kinds; 2]> {
+        let [left, right] = likely.map(|side| match side {
+            Likely::Number(kinds) | Likely::Unsure(kinds) => kinds,
+            Likely::Other => kinds::NEVER,
+        });
+        let choose = |own: Kinds, other: Kinds| match own {
+            _ if !has_float_path => kinds::INT,
+            kinds::INT | kinds::FLOAT => own,
+            _ if other == kinds::FLOAT => kinds::NUMBER,
+            kinds::NUMBER if self.ints == IntModel::Doubles && self.has_floats => kinds::NUMBER,
+            _ if !self.has_floats || (own.is_empty() && other == kinds::INT) => kinds::INT,
+            _ => kinds::NUMBER,
+        };
+        Some([choose(left, right), choose(right, left)])
+    }
+
+    /// Tests a value that a loop bets on before it gets into the loop, or round it.
+    fn push_back(&mut self, guard: Guard, user: BlockId) {
+        let Some(gate) = self.loops.outermost(user).filter(|_| guard.kinds != kinds::NUMBER) else {
+            return;
+        };
+        let is_certain_use =
+            self.cfg.incoming[self.loops.innermost(user).unwrap_or(gate)].iter().all(|edge| {
+                !self.loops.contains(gate, edge.from)
+                    || self.cfg.rank(edge.from) < self.cfg.rank(user)
+                    || self.dominators.dominates(Point::start(user), edge.source())
+            });
+        let mut pending = vec![guard.value];
+        while let Some(value) = pending.pop().map(|value| self.roots[value]) {
+            let (guess, home) = (self.guesses[value], self.homes[value]);
+            let is_likely = (guess.kinds - ABSENT).within(guard.kinds)
+                && !guess.is_open
+                && !guess.kinds.meets(ABSENT);
+            let is_possible =
+                guess.kinds.meets(guard.kinds) || guess.is_open || guess.kinds.is_empty();
+            if !(is_likely || (is_certain_use && is_possible))
+                || !self.pushed_back.insert((value, Some(gate)))
+            {
+                continue;
+            }
+            let is_param = self.definitions[value].is_none();
+            if !self.loops.contains(gate, home) || (home == gate && is_param) {
+                self.guard_gate(gate, Guard { value, ..guard });
+            }
+            if is_param
+                && self.loops.contains(gate, home)
+                && (self.loops.is_header(home) || value != self.roots[guard.value])
+            {
+                self.guard_arrivals(home, Guard { value, ..guard }, gate, &mut pending);
+            }
+        }
+    }
+
+    fn guard_gate(&mut self, gate: BlockId, guard: Guard) {
+        if let Some((_, guards)) = self.bets.at_gates.iter_mut().find(|(header, _)| *header == gate)
+        {
+            guards.extend(self.function.type_of(guard.value).may_be(guard.kinds).then_some(guard));
+        }
+    }
+
+    /// Guards the loads and calls that feed a parameter, and queues the other values that do.
+    fn guard_arrivals(
+        &mut self,
+        home: BlockId,
+        param: Guard,
+        gate: BlockId,
+        pending: &mut Vec<Value>,
+    ) {
+        let Some(index) =
+            self.function.blocks[home].params.iter().position(|&value| value == param.value)
+        else {
+            return;
+        };
+        let is_hot = |edge: &&Incoming| {
+            !edge.is_handler
+                && self.function.blocks[edge.from].heat == Heat::Hot
+                && self.loops.contains(gate, edge.from)
+        };
+        for &incoming in self.cfg.incoming[home].iter().filter(is_hot) {
+            let arg = self.function.edge(incoming).args[index];
+            let (root, proven) = (self.roots[arg], self.function.type_of(arg));
+            if proven.is(param.kinds) || !proven.may_be(param.kinds) {
+                continue;
+            }
+            match self.definitions[root].filter(|_| self.loops.contains(gate, self.homes[root])) {
+                None => pending.push(arg),
+                Some(Inst { op: Op::Arith(_), .. }) => {}
+                Some(_) => self.bets.at_edges.push((incoming, vec![Guard { value: arg, ..param }])),
+            }
+        }
+    }
+}
