@@ -6,6 +6,7 @@ use crate::native::{arguments, finish};
 use crate::object::Column;
 use crate::unwind::raise;
 use crate::{Array, Call, Function, Key, List, Object, ThrowMode, Value, call, gc, throw_with};
+use crate::{check_stack, threads};
 
 #[unsafe(no_mangle)]
 extern "C" fn tadka_allocate(size: usize) -> usize {
@@ -24,8 +25,10 @@ extern "C" fn tadka_box_int(number: i64) -> Value {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn tadka_stack_limit() {
+    // If there is room after all, it was the timer that tripped the limit.
+    let outcome = check_stack().map(|()| threads::yield_turn());
     // SAFETY: compiled code is the caller.
-    unsafe { finish((language().stack_overflow)()) };
+    unsafe { finish(outcome) };
 }
 
 #[unsafe(no_mangle)]

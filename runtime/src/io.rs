@@ -1,6 +1,6 @@
 //! The standard streams. Output is flushed before anything that could overtake it, and at the end.
 
-use crate::{Global, arch, os};
+use crate::{Global, os};
 use alloc::vec::Vec;
 use core::cell::{Cell, OnceCell, RefCell};
 use core::fmt::{self, Write};
@@ -97,7 +97,7 @@ impl Output {
 fn deliver(bytes: &[u8]) {
     match write_all(stdout(), bytes) {
         Ok(()) => {}
-        Err(Errno::PIPE) => arch::exit(CLOSED_PIPE),
+        Err(Errno::PIPE) => os::exit(CLOSED_PIPE),
         Err(error) => os::fail(format_args!("cannot write to standard output: {}", Reason(error))),
     }
 }

@@ -9,6 +9,7 @@
 //! | Calls | [`call()`], [`Function::native`], [`Function::partial`], [`check_stack`] |
 //! | Errors | [`Result`], [`throw`], [`rethrow`], [`throw_with`], [`catch`], [`trace`] |
 //! | A language's exports | [`export_language!`] with a [`Language`], and [`export_natives!`] |
+//! | The system | [`env`](mod@env), [`file`](mod@file), [`process`], [`net`], [`threads`], [`zone`] |
 //! | The rest | [`names`], [`io`], [`os`], [`number`], [`math`], [`gc`] |
 //!
 //! # Rules for the languages
@@ -34,6 +35,8 @@ mod array;
 mod call;
 mod cell;
 mod entry;
+pub mod env;
+pub mod file;
 mod foreign;
 mod function;
 pub mod gc;
@@ -47,21 +50,26 @@ mod list;
 pub mod math;
 pub mod names;
 pub mod native;
+pub mod net;
 pub mod number;
 mod object;
 mod ordered_map;
 pub mod os;
 mod pages;
+pub mod process;
 mod roots;
+mod signals;
 mod stack;
 #[cfg(any(feature = "standalone", test))]
 mod standalone;
 pub mod start;
 mod string;
+pub mod threads;
 pub mod trace;
 mod unwind;
 mod value;
 mod vm;
+pub mod zone;
 
 pub use array::Array;
 pub use call::{Call, call};

@@ -17,6 +17,7 @@ pub const FAILURE: i32 = 1;
 type Strings = Global<Cell<&'static [*const c_char]>>;
 static ARGUMENTS: Strings = Global::new(Cell::new(&[]));
 static ENVIRONMENT: Strings = Global::new(Cell::new(&[]));
+static LAST_ACTION: Global<Cell<Option<fn() -> bool>>> = Global::new(Cell::new(None));
 
 /// # Safety
 /// The pointer must be the stack pointer that the kernel started the process with.
@@ -75,10 +76,16 @@ pub(crate) fn address_space_limit() -> usize {
     getrlimit(Resource::As).current.map_or(usize::MAX, |limit| limit as usize)
 }
 
-/// Flushes standard output and ends the process.
+/// Gives [`exit`] a last thing to do, which says whether it succeeded.
+pub(crate) fn at_exit(action: fn() -> bool) {
+    LAST_ACTION.set(Some(action));
+}
+
+/// Flushes what was written and ends the process.
 pub fn exit(status: i32) -> ! {
+    let succeeded = LAST_ACTION.take().is_none_or(|action| action());
     io::flush();
-    arch::exit(status)
+    arch::exit(if succeeded || status != 0 { status } else { FAILURE })
 }
 
 /// Ends the program with a message that it cannot catch.

@@ -1,6 +1,6 @@
 //! The stack that the program runs on: its memory, its limit and its frames.
 
-use crate::{Global, Result, arch, image, pages, vm};
+use crate::{Global, Result, arch, image, pages, threads, vm};
 use core::{cell::Cell, ops::Range};
 use tadka_abi::cell::WORD;
 
@@ -9,10 +9,11 @@ const RESERVE: usize = 256 << 10;
 const GUARD: usize = pages::MAX_PAGE_SIZE;
 const MIN_SIZE: usize = 64 << 10;
 
-/// The end of the stack that is running.
-static TOP: Global<Cell<usize>> = Global::new(Cell::new(0));
+/// The stack that is running. Compiled code has its own copy of the limit, which a timer may trip.
+static ACTIVE: Global<Cell<Stack>> = Global::new(Cell::new(Stack { limit: 0, top: 0 }));
 
 /// A mapped stack: a guard, the reserve, then the room for the program's frames.
+#[derive(Clone, Copy)]
 pub struct Stack {
     pub limit: usize,
     pub top: usize,
@@ -33,7 +34,20 @@ impl Stack {
     /// Makes this the stack that limits calls and that the collector scans.
     pub fn activate(&self) {
         vm::set_stack_limit(self.limit);
-        TOP.set(self.top);
+        ACTIVE.set(*self);
+    }
+
+    #[inline(always)]
+    pub fn active() -> Stack {
+        ACTIVE.get()
+    }
+
+    /// # Safety
+    /// Nothing may run on the stack again.
+    pub unsafe fn unmap(self) {
+        let start = self.limit - RESERVE - GUARD;
+        // SAFETY: the caller's promise.
+        unsafe { pages::unmap(start, self.top - start) }
     }
 }
 
@@ -42,7 +56,7 @@ impl Stack {
 pub fn check_stack() -> Result<()> {
     // A local whose address escapes keeps the optimiser from turning endless recursion into a loop.
     let local = 0_u8;
-    if (core::hint::black_box(&raw const local) as usize) < vm::stack_limit() {
+    if (core::hint::black_box(&raw const local) as usize) < Stack::active().limit {
         core::hint::cold_path();
         return Err((image::language().stack_overflow)());
     }
@@ -51,7 +65,7 @@ pub fn check_stack() -> Result<()> {
 
 #[inline(always)]
 pub fn holds(address: usize) -> bool {
-    (arch::stack_pointer()..TOP.get()).contains(&address)
+    (arch::stack_pointer()..Stack::active().top).contains(&address)
 }
 
 /// Shows `visit` each stretch of words that may hold a value of a running function.
@@ -59,7 +73,9 @@ pub fn holds(address: usize) -> bool {
 pub fn scan(mut visit: impl FnMut(&[usize])) {
     visit(&arch::preserved_registers());
     // SAFETY: the stack is mapped from the stack pointer to its top.
-    visit(unsafe { words(arch::stack_pointer()..TOP.get()) });
+    visit(unsafe { words(arch::stack_pointer()..Stack::active().top) });
+    // SAFETY: so is that of a thread that stopped, which left its registers there.
+    threads::for_each_stopped_stack(|frames| visit(unsafe { words(frames) }));
 }
 
 unsafe fn words<'a>(range: Range<usize>) -> &'a [usize] {
@@ -78,8 +94,12 @@ pub struct Caller {
 /// The callers of the running function, innermost first.
 #[inline(always)]
 pub fn callers() -> impl Iterator<Item = Caller> {
-    let live = arch::stack_pointer()..TOP.get();
-    let mut frame_pointer = arch::frame_pointer();
+    callers_from(arch::frame_pointer(), arch::stack_pointer()..Stack::active().top)
+}
+
+/// The callers of a frame in the live part of any stack.
+#[inline(always)]
+pub fn callers_from(mut frame_pointer: usize, live: Range<usize>) -> impl Iterator<Item = Caller> {
     core::iter::from_fn(move || {
         // SAFETY: every function keeps a frame pointer, and this one lies in the stack.
         let caller =

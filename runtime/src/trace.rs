@@ -36,6 +36,19 @@ pub(crate) fn record(return_offset: u32, outer_frames: u32) {
     PASSED.borrow_mut().push(Passed { return_offset, outer_frames });
 }
 
+/// The trace of a thread that is not running.
+pub(crate) struct Saved(Vec<Passed>);
+
+impl Saved {
+    pub fn take() -> Saved {
+        Saved(PASSED.take())
+    }
+
+    pub fn restore(self) {
+        PASSED.replace(self.0);
+    }
+}
+
 /// The frames of the last exception, from the function that caught it to the throw.
 pub fn exception_trace() -> Vec<Frame> {
     resolve(PASSED.borrow().iter().copied())
@@ -44,7 +57,11 @@ pub fn exception_trace() -> Vec<Frame> {
 /// The frames that are running now, outermost first.
 #[inline(never)]
 pub fn call_trace() -> Vec<Frame> {
-    let offsets = stack::callers().filter_map(|caller| image::code_offset(caller.return_address));
+    frames_of(stack::callers())
+}
+
+pub(crate) fn frames_of(callers: impl Iterator<Item = stack::Caller>) -> Vec<Frame> {
+    let offsets = callers.filter_map(|caller| image::code_offset(caller.return_address));
     resolve(offsets.map(|return_offset| Passed { return_offset, outer_frames: 0 }))
 }
 

@@ -20,25 +20,22 @@ static VM: Global<UnsafeCell<Vm>> = Global::new(UnsafeCell::new(Vm {
     runs: [Run { cursor: 0, limit: 0 }; MAX_INLINE_ALLOCATION / WORD + 1],
 }));
 
-macro_rules! accessors {
-    ($($field:ident $setter:ident: $type:ty;)*) => {$(
-        #[inline(always)]
-        pub fn $field() -> $type {
-            // SAFETY: no reference to this field is ever made.
-            unsafe { (*VM.get()).$field }
-        }
-
-        #[inline(always)]
-        pub fn $setter(value: $type) {
-            // SAFETY: no reference to this field is ever made.
-            unsafe { (*VM.get()).$field = value }
-        }
-    )*};
+#[inline(always)]
+pub fn exception() -> u64 {
+    // SAFETY: no reference to this field is ever made.
+    unsafe { (*VM.get()).exception }
 }
 
-accessors! {
-    stack_limit set_stack_limit: usize;
-    exception set_exception: u64;
+#[inline(always)]
+pub fn set_exception(bits: u64) {
+    // SAFETY: no reference to this field is ever made.
+    unsafe { (*VM.get()).exception = bits }
+}
+
+#[inline(always)]
+pub fn set_stack_limit(limit: usize) {
+    // SAFETY: no reference to this field is ever made. A signal handler writes it too.
+    unsafe { (&raw mut (*VM.get()).stack_limit).write_volatile(limit) }
 }
 
 #[inline(always)]

@@ -1,14 +1,20 @@
 //! The runtime's assembly for aarch64.
 
-use core::arch::asm;
+use core::arch::{asm, naked_asm};
 
+// The numbers of system calls.
+pub const SIGACTION: usize = 134;
+const SIGRETURN: usize = 139;
+pub const SETITIMER: usize = 103;
+const CLONE: usize = 220;
+pub const EXECVE: usize = 221;
 const EXIT_GROUP: usize = 94;
 
 #[cfg(all(feature = "standalone", not(test)))]
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
 unsafe extern "C" fn _start() -> ! {
-    core::arch::naked_asm!("mov x29, xzr", "mov x0, sp", "bl {}", sym crate::start::start)
+    naked_asm!("mov x29, xzr", "mov x0, sp", "bl {}", sym crate::start::start)
 }
 
 #[inline(always)]
@@ -92,4 +98,97 @@ pub unsafe fn run_on_stack(top: usize, function: extern "C" fn() -> !) -> ! {
 pub fn exit(status: i32) -> ! {
     // SAFETY: the process ends.
     unsafe { asm!("svc 0", in("x8") EXIT_GROUP, in("x0") status, options(noreturn, nostack)) }
+}
+
+/// # Safety
+/// The call must be one that leaves the runtime sound.
+pub unsafe fn system_call(number: usize, [first, second, third, fourth]: [usize; 4]) -> isize {
+    let result;
+    // SAFETY: the caller's promise.
+    unsafe {
+        asm!(
+            "svc 0",
+            in("x8") number,
+            inout("x0") first => result, in("x1") second, in("x2") third, in("x3") fourth,
+            options(nostack),
+        );
+    }
+    result
+}
+
+#[unsafe(naked)]
+pub unsafe extern "C" fn return_from_signal() -> ! {
+    naked_asm!("mov x8, {}", "svc 0", const SIGRETURN)
+}
+
+/// Starts a process that runs `child` on this stack. Returns its id, or a negated error.
+///
+/// # Safety
+/// The flags must stop the caller for as long as the child shares its memory.
+#[unsafe(naked)]
+pub unsafe extern "C" fn clone<T>(
+    flags: usize,
+    child: extern "C" fn(&T) -> !,
+    argument: &T,
+) -> isize {
+    naked_asm!(
+        "mov x9, x1",
+        "mov x1, xzr",
+        "mov x8, {}",
+        "svc 0",
+        "cbz x0, 2f",
+        "ret",
+        "2:",
+        "mov x0, x2",
+        "br x9",
+        const CLONE,
+    )
+}
+
+/// Leaves the preserved registers on this stack, saves its pointer, and returns on another.
+///
+/// # Safety
+/// The target must be a pointer that this function saved, or that [`prepare_stack`] gave.
+#[unsafe(naked)]
+pub unsafe extern "C" fn switch_stack(saved: *mut usize, target: usize) {
+    naked_asm!(
+        "stp x29, x30, [sp, -16]!",
+        "stp x19, x20, [sp, -16]!",
+        "stp x21, x22, [sp, -16]!",
+        "stp x23, x24, [sp, -16]!",
+        "stp x25, x26, [sp, -16]!",
+        "stp x27, x28, [sp, -16]!",
+        "stp d8, d9, [sp, -16]!",
+        "stp d10, d11, [sp, -16]!",
+        "stp d12, d13, [sp, -16]!",
+        "stp d14, d15, [sp, -16]!",
+        "mov x2, sp",
+        "str x2, [x0]",
+        "mov sp, x1",
+        "ldp d14, d15, [sp], 16",
+        "ldp d12, d13, [sp], 16",
+        "ldp d10, d11, [sp], 16",
+        "ldp d8, d9, [sp], 16",
+        "ldp x27, x28, [sp], 16",
+        "ldp x25, x26, [sp], 16",
+        "ldp x23, x24, [sp], 16",
+        "ldp x21, x22, [sp], 16",
+        "ldp x19, x20, [sp], 16",
+        "ldp x29, x30, [sp], 16",
+        "ret",
+    )
+}
+
+/// Makes a stack look as if [`switch_stack`] had left it, about to call the function.
+///
+/// # Safety
+/// `top` must be the aligned end of an unused stack.
+pub unsafe fn prepare_stack(top: usize, function: extern "C" fn() -> !) -> usize {
+    // Twenty registers, of which the last is the return address.
+    let mut frame = [0; 20];
+    frame[19] = function as usize;
+    let start = top - size_of_val(&frame);
+    // SAFETY: the caller's promise.
+    unsafe { (start as *mut usize).copy_from_nonoverlapping(frame.as_ptr(), frame.len()) };
+    start
 }

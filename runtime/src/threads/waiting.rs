@@ -1,0 +1,121 @@
+//! The ways in which a thread waits while the others run.
+
+use super::Thread;
+use super::scheduler::{park, unpark, yield_turn};
+use crate::os;
+use alloc::{collections::VecDeque, rc::Rc};
+use core::{cell::RefCell, time::Duration};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fd::AsFd;
+use rustix::io::Errno;
+
+/// A time on the monotonic clock.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Deadline(Duration);
+
+impl Deadline {
+    pub const PASSED: Deadline = Deadline(Duration::ZERO);
+    pub const NEVER: Deadline = Deadline(Duration::MAX);
+
+    pub(super) fn now() -> Deadline {
+        Deadline(os::monotonic_time())
+    }
+
+    /// Never, if there is no timeout.
+    pub fn after(timeout: Option<Duration>) -> Deadline {
+        timeout.map_or(Deadline::NEVER, |time| Deadline(Deadline::now().0.saturating_add(time)))
+    }
+
+    pub(super) fn remaining(self) -> Option<Duration> {
+        (self != Deadline::NEVER).then(|| self.0.saturating_sub(Deadline::now().0))
+    }
+
+    fn has_passed(self) -> bool {
+        self.remaining() == Some(Duration::ZERO)
+    }
+}
+
+pub fn sleep(time: Duration) {
+    if time.is_zero() { yield_turn() } else { park(&[], Deadline::after(Some(time))) }
+}
+
+/// Waits until one of the files has an event, which it then shows. False if time ran out.
+pub fn wait_for_files(files: &mut [PollFd], deadline: Deadline) -> bool {
+    loop {
+        if poll(files, Some(&Timespec::default())).is_ok_and(|ready| ready > 0) {
+            return true;
+        }
+        if deadline.has_passed() {
+            return false;
+        }
+        park(files, deadline);
+    }
+}
+
+pub fn wait_for_file(file: impl AsFd, events: PollFlags, deadline: Deadline) -> bool {
+    wait_for_files(&mut [PollFd::new(&file, events)], deadline)
+}
+
+/// Threads that stand in line for something. A clone is the same line.
+#[derive(Clone, Default)]
+pub struct Waiters(Rc<RefCell<VecDeque<Thread>>>);
+
+impl Waiters {
+    /// Joins the line. True if [`Waiters::wake_first`] chose this thread, false if time ran out.
+    pub fn wait(&self, deadline: Deadline) -> bool {
+        if deadline.has_passed() {
+            return false;
+        }
+        let thread = Thread::current();
+        self.0.borrow_mut().push_back(thread.clone());
+        park(&[], deadline);
+        if deadline == Deadline::NEVER {
+            return true;
+        }
+        let mut line = self.0.borrow_mut();
+        line.iter()
+            .position(|other| *other == thread)
+            .and_then(|place| line.remove(place))
+            .is_none()
+    }
+
+    /// Wakes the thread that has waited longest.
+    pub fn wake_first(&self) -> Option<Thread> {
+        self.0.borrow_mut().pop_front().inspect(|thread| unpark(thread.clone()))
+    }
+}
+
+/// Repeats an operation on a non-blocking file until it is ready. Fails with `AGAIN` if time ran out.
+pub fn retry<T>(
+    file: impl AsFd,
+    events: PollFlags,
+    deadline: Deadline,
+    mut attempt: impl FnMut() -> Result<T, Errno>,
+) -> Result<T, Errno> {
+    loop {
+        match attempt() {
+            Err(Errno::INTR) => {}
+            Err(Errno::AGAIN) if !deadline.has_passed() => {
+                park(&[PollFd::new(&file, events)], deadline)
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Writes to a non-blocking file as if it blocked: all the bytes, or those before a failure.
+pub fn retry_writes(
+    file: impl AsFd,
+    deadline: Deadline,
+    bytes: &[u8],
+    mut write: impl FnMut(&[u8]) -> Result<usize, Errno>,
+) -> Result<usize, Errno> {
+    let mut write_from = |start| retry(&file, PollFlags::OUT, deadline, || write(&bytes[start..]));
+    let mut written = write_from(0)?;
+    while written < bytes.len()
+        && let Ok(more @ 1..) = write_from(written)
+    {
+        written += more;
+    }
+    Ok(written)
+}
