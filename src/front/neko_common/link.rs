@@ -5,7 +5,6 @@ use crate::ir::{Arity, Constant, Datum, GlobalId, Program, Value};
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 use tadka_abi::kinds::Kind;
 use tadka_abi::natives::neko;
 
@@ -21,8 +20,10 @@ pub trait Module {
 pub struct Format {
     pub extension: &'static str,
     pub form: Form,
-    pub read: fn(&mut Context, &Arc<SourceFile>) -> Result<Box<dyn Module>>,
+    pub read: Reader,
 }
+
+type Reader = fn(&mut Context, &SourceFile) -> Result<Box<dyn Module>>;
 
 /// Where a module keeps its `$loader` and its `$exports`.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ type Loadable = (Vec<u8>, Option<Box<dyn Module>>);
 /// Compiles a module and those that it can load, which are sought in each of `formats` in turn.
 pub fn link(
     cx: &mut Context,
-    file: &Arc<SourceFile>,
+    file: &SourceFile,
     format: &Format,
     formats: &[&Format],
 ) -> Result<Program> {

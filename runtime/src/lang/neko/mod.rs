@@ -1,5 +1,6 @@
 //! Neko: its operators and builtins, its loader, and the libraries that the loader offers.
 
+mod ancestors;
 mod arguments;
 mod arrays;
 mod binary;

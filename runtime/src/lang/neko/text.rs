@@ -1,13 +1,13 @@
 //! Values as text, and `$print`.
 
+use super::ancestors::Ancestors;
 use super::functions::arity;
 use super::objects::{method, sorted_keys};
 use super::strings::join;
 use crate::number::{IntText, push_int};
-use crate::{Array, Key, Object, Result, Root, Value, View, call, check_stack, io, names};
+use crate::{Array, Key, Object, Result, Root, Value, View, call, io, names};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
-use core::iter::successors;
 use tadka_abi::natives::neko::field_id;
 
 const STRING: Key = field_id(b"__string");
@@ -102,32 +102,19 @@ fn immediate_text(value: Value, scratch: &mut Scratch) -> Option<&[u8]> {
 /// The texts of values, joined. This may call their `__string` methods.
 pub fn text_of(values: &[Value]) -> Result<Vec<u8>> {
     let mut text = Vec::new();
-    values.iter().try_for_each(|&value| append(&mut text, value, None))?;
+    values.iter().try_for_each(|&value| append(&mut text, value, &mut Ancestors::new()))?;
     Ok(text)
 }
 
-/// An array or an object that is being walked, and those around it.
-pub struct Enclosing<'a> {
-    pub value: Value,
-    pub outer: Option<&'a Enclosing<'a>>,
-}
-
-/// How many levels out a value is already being walked.
-pub fn levels_out(value: Value, enclosing: Option<&Enclosing>) -> Option<usize> {
-    successors(enclosing, |level| level.outer).position(|level| level.value == value)
-}
-
-fn append(text: &mut Vec<u8>, value: Value, outer: Option<&Enclosing>) -> Result<()> {
+fn append(text: &mut Vec<u8>, value: Value, outer: &mut Ancestors) -> Result<()> {
     if let Some(plain) = plain_text(value, &mut Scratch::new()) {
         text.extend_from_slice(plain);
         return Ok(());
     }
-    check_stack()?;
-    let here = Enclosing { value, outer };
     match value.view() {
-        _ if levels_out(value, outer).is_some() => text.extend_from_slice(b"..."),
-        View::Array(array) => append_array(text, array, &here)?,
-        View::Object(object) => append_object(text, object, &here)?,
+        _ if outer.levels_out(value).is_some() => text.extend_from_slice(b"..."),
+        View::Array(array) => outer.inside(value, |here| append_array(text, array, here))?,
+        View::Object(object) => outer.inside(value, |here| append_object(text, object, here))?,
         View::Function(function) => {
             text.extend_from_slice(b"#function:");
             push_int(text, arity(function).into());
@@ -137,19 +124,19 @@ fn append(text: &mut Vec<u8>, value: Value, outer: Option<&Enclosing>) -> Result
     Ok(())
 }
 
-fn append_array(text: &mut Vec<u8>, array: Array, here: &Enclosing) -> Result<()> {
+fn append_array(text: &mut Vec<u8>, array: Array, here: &mut Ancestors) -> Result<()> {
     text.push(b'[');
     for (index, item) in array.iter().enumerate() {
         text.extend((index > 0).then_some(b','));
-        append(text, item, Some(here))?;
+        append(text, item, here)?;
     }
     text.push(b']');
     Ok(())
 }
 
-fn append_object(text: &mut Vec<u8>, object: Object, here: &Enclosing) -> Result<()> {
-    if let Some(method) = method(here.value, STRING)
-        && let Some(own_text) = call(method, here.value, &[])?.as_str()
+fn append_object(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Result<()> {
+    if let Some(method) = method(object.value(), STRING)
+        && let Some(own_text) = call(method, object.value(), &[])?.as_str()
     {
         text.extend_from_slice(own_text.bytes());
         return Ok(());
@@ -160,7 +147,7 @@ fn append_object(text: &mut Vec<u8>, object: Object, here: &Enclosing) -> Result
         for part in [opening, names::text(key).unwrap_or(b"null"), b" => "] {
             text.extend_from_slice(part);
         }
-        append(text, object.get_own(key).into(), Some(here))?;
+        append(text, object.get_own(key).into(), here)?;
     }
     text.extend_from_slice(if keys.is_empty() { b"{}" } else { b" }" });
     Ok(())
