@@ -63,7 +63,7 @@ pub fn excstack() -> Array {
 }
 
 /// A frame of a module without debug information has no line, and is just the module's name.
-fn entries(frames: &[Frame]) -> Array {
+pub fn entries(frames: &[Frame]) -> Array {
     let entry = |&Frame { file, line }| match line {
         0 => file.value(),
         _ => Array::new(&[file.into(), (line as i32).into()]).value(),

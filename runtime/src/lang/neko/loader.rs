@@ -93,6 +93,27 @@ fn look_up(table: &Root, name: &[u8]) -> Option<Value> {
     pairs.iter().find(|&&[known, _]| is_wanted(known)).map(|&[_, function]| function)
 }
 
+/// The name by which `loadprim` gives a function.
+pub fn primitive_name(function: Function) -> Option<Str> {
+    let (pairs, _) = COMPILED_PRIMITIVES.get().as_array()?.values().as_chunks();
+    match pairs.iter().find(|&&[_, compiled]| compiled == function.into()) {
+        Some(&[name, _]) => name.as_str(),
+        None => libs::name_of(function).map(Str::new),
+    }
+}
+
+/// The name of the module that can undo a `__serialize`. Compiled functions do not know their own
+/// module, so this is the main one, unless only another exports an `__unserialize`.
+pub fn unserializing_module() -> Str {
+    let main = MAIN_MODULE.get().as_foreign::<Module>();
+    let cache = main.and_then(|main| cache_of(main.borrow().loader.as_object()?).ok());
+    let loaded = cache.into_iter().flat_map(Object::fields).filter_map(|(_, it)| it.as_foreign());
+    let can_undo =
+        |it: &Foreign<Module>| it.borrow().exports.get(known_field("__unserialize")).is_some();
+    let module = main.into_iter().chain(loaded).find(can_undo).or(main);
+    module.map_or_else(|| Str::new(executable_path()), |module| module.borrow().name)
+}
+
 fn load_primitive(Call { context, args, .. }: Call) -> Checked<Function> {
     convert::<Foreign<Libraries>>(field_or_null(convert(context)?, known_field("__libs")))?;
     let (name, Int31(arity)) = (convert::<Str>(args[0])?.bytes(), convert(args[1])?);

@@ -42,7 +42,12 @@ impl Argument for Table {
 impl Probe {
     #[inline(always)]
     fn new(key: Value) -> Result<Probe> {
-        Ok(Probe { key, stamp: hkey(key)? | key.as_str().map_or(0, |_| STRING_STAMP) })
+        Ok(Probe::with_hash(key, hkey(key)?))
+    }
+
+    #[inline(always)]
+    fn with_hash(key: Value, hash: i32) -> Probe {
+        Probe { key, stamp: hash | key.as_str().map_or(0, |_| STRING_STAMP) }
     }
 
     /// Whether an int or a string equals an entry's key.
@@ -170,11 +175,21 @@ impl Table {
         if self.count() as usize >= MAX_LOAD * size {
             self.resize(2 * size as i32)?;
         }
+        self.link(probe, value);
+        Ok(())
+    }
+
+    /// Adds an entry that [`Table::entries`] gave, at the front of its chain. The table never grows.
+    pub fn restore(self, hash: i32, key: Value, value: Value) {
+        self.link(Probe::with_hash(key, hash & (STRING_STAMP - 1)), value);
+    }
+
+    #[inline(always)]
+    fn link(self, probe: Probe, value: Value) {
         let (chains, index) = (self.chains(), chain_index(probe.stamp, self.chains()));
         let fields = [probe.stamp.into(), probe.key, value, chains.at(index)];
         chains.set(index, Array::record(TABLE_ENTRY_KIND, &fields).into());
         self.0.set(Self::COUNT, (self.count() + 1).into());
-        Ok(())
     }
 
     /// Moves each chain oldest first, so that entries which stay together keep their order.
@@ -204,6 +219,16 @@ impl Table {
             None => return,
         }
         self.0.set(Self::COUNT, (self.count() - 1).into());
+    }
+
+    pub fn size(self) -> usize {
+        self.chains().len()
+    }
+
+    /// Each hash, key and value in the order of `$hiter`. The table must not change meanwhile.
+    pub fn entries(self) -> impl Iterator<Item = (i32, Value, Value)> {
+        let entries = self.chains().iter().flat_map(chain);
+        entries.map(|entry| (entry.stamp() & !STRING_STAMP, entry.key(), entry.value()))
     }
 
     /// Visits each key and value in the order of `$hiter`. The table may change meanwhile.
@@ -308,5 +333,5 @@ pub fn hcount(table: Table) -> i32 {
 }
 
 pub fn hsize(table: Table) -> usize {
-    table.chains().len()
+    table.size()
 }

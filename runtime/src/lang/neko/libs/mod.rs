@@ -29,16 +29,62 @@ macro_rules! primitives {
 }
 
 mod buffer;
+mod calendar;
+mod date;
+mod digest;
+mod encoding;
+mod file;
 mod math;
+mod numbers;
+mod paths;
+mod process;
+mod random;
+mod readiness;
+mod reflection;
+mod serialize;
+mod socket;
+mod sort;
+mod strings;
+mod support;
+mod system;
+mod thread;
+mod unicode;
+mod unserialize;
+mod xml;
+mod zlib;
 
 use super::errors::failure;
 use crate::{Arity, Function, Global, NativeFn, Result};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-static STD: Library = Library { name: "std", families: &[buffer::PRIMITIVES, math::PRIMITIVES] };
+static STD: Library = Library {
+    name: "std",
+    families: &[
+        buffer::PRIMITIVES,
+        date::PRIMITIVES,
+        digest::PRIMITIVES,
+        file::PRIMITIVES,
+        math::PRIMITIVES,
+        numbers::PRIMITIVES,
+        paths::PRIMITIVES,
+        process::PRIMITIVES,
+        random::PRIMITIVES,
+        readiness::PRIMITIVES,
+        reflection::PRIMITIVES,
+        serialize::PRIMITIVES,
+        socket::PRIMITIVES,
+        sort::PRIMITIVES,
+        strings::PRIMITIVES,
+        system::PRIMITIVES,
+        thread::PRIMITIVES,
+        unicode::PRIMITIVES,
+        unserialize::PRIMITIVES,
+        xml::PRIMITIVES,
+    ],
+};
 static REGEXP: Library = Library { name: "regexp", families: &[] };
-static ZLIB: Library = Library { name: "zlib", families: &[] };
+static ZLIB: Library = Library { name: "zlib", families: &[zlib::PRIMITIVES] };
 
 static INSTALLED: Global<RefCell<Vec<&Library>>> = Global::new(RefCell::new(Vec::new()));
 
@@ -63,6 +109,13 @@ pub fn find(name: &[u8]) -> Result<Option<Function>> {
     })?;
     let found = library.families.iter().copied().flatten().find(|it| it.name.as_bytes() == name);
     Ok(found.map(|it| Function::native(Arity::Exactly(it.arity), 0, it.body, &[])))
+}
+
+/// The name that [`find`] gave a function for.
+pub fn name_of(function: Function) -> Option<&'static str> {
+    let installed = INSTALLED.borrow();
+    let mut all = installed.iter().flat_map(|library| library.families).copied().flatten();
+    all.find(|it| it.body as usize as u64 == function.code_identity()).map(|it| it.name)
 }
 
 /// What compiled code calls directly.

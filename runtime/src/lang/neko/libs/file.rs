@@ -1,0 +1,140 @@
+//! `file_`: open files. A failure throws an array of the primitive's name and the file's.
+
+use super::support::{Open, Text, new_string};
+use crate::file::{BUFFER_SIZE, File};
+use crate::lang::neko::arguments::{Checked, Int31, within};
+use crate::{Array, Global, Result, Str, Thrown, Trace, Value, io, os, throw};
+use alloc::rc::Rc;
+use core::cell::LazyCell;
+use rustix::fs::{OFlags, SeekFrom};
+use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+
+const END_OF_FILE: i32 = -1;
+
+static STANDARD: Global<LazyCell<[Rc<File>; 3]>> = Global::new(LazyCell::new(File::standard));
+
+impl Trace for File {
+    /// The buffer counts from the start, so that files which are never closed are collected.
+    fn external_bytes(&self) -> usize {
+        BUFFER_SIZE
+    }
+}
+
+#[cold]
+fn file_error(primitive: &str, name: &[u8]) -> Thrown {
+    throw(Array::new(&[primitive.into(), name.into()]))
+}
+
+/// The flags for a mode of `fopen`.
+fn flags_of(mode: &[u8]) -> Option<OFlags> {
+    let (first, options) = mode.split_first()?;
+    let (access, mut flags) = match first {
+        b'r' => (OFlags::RDONLY, OFlags::empty()),
+        b'w' => (OFlags::WRONLY, OFlags::CREATE | OFlags::TRUNC),
+        b'a' => (OFlags::WRONLY, OFlags::CREATE | OFlags::APPEND),
+        _ => return None,
+    };
+    flags.set(OFlags::EXCL, options.contains(&b'x'));
+    Some(flags | if options.contains(&b'+') { OFlags::RDWR } else { access })
+}
+
+fn file_open(Text(name): Text, Text(mode): Text) -> Result {
+    let file = flags_of(mode).and_then(|flags| File::open(name, flags).ok());
+    file.map(Open::<File>::wrap).ok_or_else(|| file_error("file_open", name))
+}
+
+macro_rules! standard_streams {
+    ($($name:ident = $number:literal,)*) => {$(
+        fn $name() -> Value {
+            Open::<File>::wrap(STANDARD[$number].clone())
+        }
+    )*};
+}
+
+standard_streams!(file_stdin = 0, file_stdout = 1, file_stderr = 2,);
+
+/// Unlike the reference, this throws if the last of the data cannot be written.
+fn file_close(file: Open<File>) -> Result<()> {
+    file.close();
+    file.finish().map_err(|_| file_error("file_close", file.name()))
+}
+
+fn file_name(file: Open<File>) -> Value {
+    file.name().into()
+}
+
+fn file_write(file: Open<File>, string: Str, start: usize, length: usize) -> Checked<usize> {
+    let bytes = &string.bytes()[within(string.len(), start, length)?];
+    file.write(bytes).map_err(|_| file_error("file_write", file.name()))?;
+    Ok(length)
+}
+
+fn file_write_char(file: Open<File>, byte: u8) -> Result<()> {
+    file.write(&[byte]).map_err(|_| file_error("file_write_char", file.name()))
+}
+
+fn file_read(file: Open<File>, string: Str, start: usize, length: usize) -> Checked<usize> {
+    let range = within(string.len(), start, length)?;
+    match string.modify(|bytes| file.read(&mut bytes[range])) {
+        0 if length > 0 => Err(file_error("file_read", file.name()).into()),
+        count => Ok(count),
+    }
+}
+
+fn file_read_char(file: Open<File>) -> Result<i32> {
+    file.read_byte().map(i32::from).ok_or_else(|| file_error("file_read_char", file.name()))
+}
+
+fn file_seek(file: Open<File>, Int31(distance): Int31, Int31(origin): Int31) -> Result<()> {
+    let place = match origin {
+        0 => distance.try_into().ok().map(SeekFrom::Start),
+        1 => Some(SeekFrom::Current(distance.into())),
+        2 => Some(SeekFrom::End(distance.into())),
+        _ => None,
+    };
+    place
+        .and_then(|place| file.seek(place).ok())
+        .ok_or_else(|| file_error("file_seek", file.name()))
+}
+
+fn file_tell(file: Open<File>) -> Result<i32> {
+    let position = file.position().ok().and_then(|position| position.try_into().ok());
+    position.ok_or_else(|| file_error("file_tell", file.name()))
+}
+
+fn file_eof(file: Open<File>) -> bool {
+    file.met_end()
+}
+
+fn file_flush(file: Open<File>) -> Result<bool> {
+    file.flush().map(|()| true).map_err(|_| file_error("file_flush", file.name()))
+}
+
+fn file_contents(Text(name): Text) -> Result<Str> {
+    new_string(&os::read_file(name).map_err(|_| file_error("file_contents", name))?)
+}
+
+/// Reads a key without waiting for the end of its line.
+fn sys_getch(echo: bool) -> i32 {
+    let [input, ..] = &**STANDARD;
+    let apply = |settings| _ = tcsetattr(io::stdin(), OptionalActions::Now, &settings);
+    let usual = tcgetattr(io::stdin()).ok();
+    if let Some(mut raw) = usual.clone() {
+        io::flush();
+        raw.make_raw();
+        apply(raw);
+    }
+    let key = input.read_byte().map_or(END_OF_FILE, i32::from);
+    usual.into_iter().for_each(apply);
+    if echo {
+        io::write(&[key as u8]);
+    }
+    key
+}
+
+primitives!("std":
+    file_stdin(), file_stdout(), file_stderr(), file_open(name, mode), file_close(file),
+    file_name(file), file_write(file, string, start, length), file_write_char(file, byte),
+    file_read(file, string, start, length), file_read_char(file), file_seek(file, distance, origin),
+    file_tell(file), file_eof(file), file_flush(file), file_contents(name), sys_getch(echo),
+);

@@ -1,0 +1,238 @@
+//! `socket_` and `host_`. A host is an int whose bytes in memory are its address.
+
+use super::support::{Open, OrRefuse, Text, new_string};
+use crate::io::Errno;
+use crate::lang::neko::arguments::{
+    Argument, Checked, Fault, Int31, convert, require, throw_text, within,
+};
+use crate::lang::neko::objects::{field_or_null, known_field};
+use crate::net::{self, Socket};
+use crate::{Array, Object, Str, Trace, Value};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::net::{Ipv4Addr, SocketAddrV4};
+use core::time::Duration;
+use rustix::net::{AddressFamily, Shutdown, SocketAddrAny, SocketType, sockopt};
+
+const READ_SIZE: usize = 16 << 10;
+
+impl Trace for Socket {}
+
+impl Argument for Ipv4Addr {
+    fn from_value(value: Value) -> Option<Ipv4Addr> {
+        Some(value.as_int32()?.to_le_bytes().into())
+    }
+}
+
+fn host_value(host: Ipv4Addr) -> Value {
+    i32::from_le_bytes(host.octets()).into()
+}
+
+fn endpoint(host: Ipv4Addr, Int31(port): Int31) -> SocketAddrV4 {
+    SocketAddrV4::new(host, port as u16)
+}
+
+fn host_and_port(address: SocketAddrV4) -> [Value; 2] {
+    [host_value(*address.ip()), i32::from(address.port()).into()]
+}
+
+/// Libraries know by this text that an operation would have had to wait.
+fn blocked(error: Errno) -> Fault {
+    match error {
+        Errno::AGAIN | Errno::INPROGRESS | Errno::ALREADY => throw_text("Blocking").into(),
+        _ => Fault::BadArgument,
+    }
+}
+
+fn host_local() -> Value {
+    rustix::system::uname().nodename().to_bytes().into()
+}
+
+fn host_resolve(Text(name): Text) -> Checked {
+    net::address_of(name).map(host_value).or_refuse()
+}
+
+fn host_reverse(host: Ipv4Addr) -> Checked<String> {
+    net::name_of(host).or_refuse()
+}
+
+fn host_to_string(host: Ipv4Addr) -> String {
+    host.to_string()
+}
+
+fn socket_init() -> bool {
+    true
+}
+
+fn socket_new(is_udp: bool) -> Checked {
+    let kind = if is_udp { SocketType::DGRAM } else { SocketType::STREAM };
+    Ok(Open::wrap_until_closed(Socket::new(AddressFamily::INET, kind)?))
+}
+
+fn socket_close(socket: Open<Socket>) -> bool {
+    socket.close();
+    true
+}
+
+fn socket_connect(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<bool> {
+    socket.connect(endpoint(host, port).into()).map(|()| true).map_err(blocked)
+}
+
+fn socket_bind(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<bool> {
+    sockopt::set_socket_reuseaddr(&*socket, true)?;
+    rustix::net::bind(&*socket, &endpoint(host, port))?;
+    Ok(true)
+}
+
+fn socket_listen(socket: Open<Socket>, Int31(backlog): Int31) -> Checked<bool> {
+    rustix::net::listen(&*socket, backlog)?;
+    Ok(true)
+}
+
+fn socket_accept(socket: Open<Socket>) -> Checked {
+    socket.accept().map(Open::wrap_until_closed).map_err(blocked)
+}
+
+fn socket_shutdown(socket: Open<Socket>, reading: bool, writing: bool) -> Checked<bool> {
+    let direction = match (reading, writing) {
+        (true, true) => Shutdown::Both,
+        (true, false) => Shutdown::Read,
+        (false, true) => Shutdown::Write,
+        (false, false) => return Ok(true),
+    };
+    rustix::net::shutdown(&*socket, direction)?;
+    Ok(true)
+}
+
+fn describe(address: SocketAddrAny) -> Checked<Array> {
+    Ok(Array::new(&host_and_port(address.try_into()?)))
+}
+
+fn socket_host(socket: Open<Socket>) -> Checked<Array> {
+    describe(rustix::net::getsockname(&*socket)?)
+}
+
+fn socket_peer(socket: Open<Socket>) -> Checked<Array> {
+    describe(rustix::net::getpeername(&*socket)?.or_refuse()?)
+}
+
+fn socket_send(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
+    socket.send(&string.bytes()[within(string.len(), start, length)?], None).map_err(blocked)
+}
+
+fn socket_send_to(
+    socket: Open<Socket>,
+    string: Str,
+    start: usize,
+    length: usize,
+    address: Object,
+) -> Checked<usize> {
+    let field = |name| field_or_null(address, known_field(name));
+    let target = endpoint(convert(field("host"))?, convert(field("port"))?);
+    socket
+        .send(&string.bytes()[within(string.len(), start, length)?], Some(target))
+        .map_err(blocked)
+}
+
+fn socket_send_char(socket: Open<Socket>, byte: u8) -> Checked<bool> {
+    socket.send(&[byte], None).map(|_| true).map_err(blocked)
+}
+
+fn socket_write(socket: Open<Socket>, string: Str) -> Checked<bool> {
+    let mut rest = string.bytes();
+    while !rest.is_empty() {
+        rest = &rest[socket.send(rest, None).map_err(blocked)?..];
+    }
+    Ok(true)
+}
+
+fn receive(
+    socket: &Socket,
+    string: Str,
+    start: usize,
+    length: usize,
+) -> Checked<(usize, Option<SocketAddrV4>)> {
+    let range = within(string.len(), start, length)?;
+    string.modify(|bytes| socket.receive(&mut bytes[range])).map_err(blocked)
+}
+
+fn socket_recv(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
+    Ok(receive(&socket, string, start, length)?.0)
+}
+
+fn socket_recv_from(
+    socket: Open<Socket>,
+    string: Str,
+    start: usize,
+    length: usize,
+    address: Object,
+) -> Checked<usize> {
+    let (count, sender) = receive(&socket, string, start, length)?;
+    if let Some([host, port]) = sender.map(host_and_port) {
+        address.set(known_field("host"), host);
+        address.set(known_field("port"), port);
+    }
+    Ok(count)
+}
+
+fn socket_recv_char(socket: Open<Socket>) -> Checked<i32> {
+    let mut byte = [0];
+    require(socket.receive(&mut byte).map_err(blocked)?.0 > 0).map(|()| byte[0].into())
+}
+
+/// Reads until the peer stops sending.
+fn socket_read(socket: Open<Socket>) -> Checked<Str> {
+    let (mut all, mut buffer) = (Vec::new(), [0; READ_SIZE]);
+    while let (count @ 1.., _) = socket.receive(&mut buffer).map_err(blocked)? {
+        all.extend_from_slice(&buffer[..count]);
+    }
+    Ok(new_string(&all)?)
+}
+
+/// Both null and zero mean that there is none.
+fn socket_set_timeout(socket: Open<Socket>, timeout: Option<Duration>) -> bool {
+    socket.timeout.set(timeout.filter(|timeout| !timeout.is_zero()));
+    true
+}
+
+fn socket_set_blocking(socket: Open<Socket>, is_blocking: bool) -> bool {
+    socket.is_blocking.set(is_blocking);
+    true
+}
+
+fn socket_set_fast_send(socket: Open<Socket>, is_on: bool) -> Checked<()> {
+    Ok(sockopt::set_tcp_nodelay(&*socket, is_on)?)
+}
+
+fn socket_set_broadcast(socket: Open<Socket>, is_on: bool) -> Checked<()> {
+    Ok(sockopt::set_socket_broadcast(&*socket, is_on)?)
+}
+
+fn socket_set_keepalive(
+    socket: Open<Socket>,
+    is_on: bool,
+    idle: Option<usize>,
+    interval: Option<usize>,
+) -> Checked<()> {
+    require(idle.is_some() == interval.is_some())?;
+    sockopt::set_socket_keepalive(&*socket, is_on)?;
+    if let Some((idle, interval)) = idle.zip(interval).filter(|_| is_on) {
+        sockopt::set_tcp_keepidle(&*socket, Duration::from_secs(idle as u64))?;
+        sockopt::set_tcp_keepintvl(&*socket, Duration::from_secs(interval as u64))?;
+    }
+    Ok(())
+}
+
+primitives!("std":
+    host_local(), host_resolve(name), host_reverse(host), host_to_string(host),
+    socket_init(), socket_new(is_udp), socket_close(socket), socket_connect(socket, host, port),
+    socket_bind(socket, host, port), socket_listen(socket, backlog), socket_accept(socket),
+    socket_shutdown(socket, reading, writing), socket_host(socket), socket_peer(socket),
+    socket_send(socket, string, start, length), socket_send_char(socket, byte),
+    socket_send_to(socket, string, start, length, address), socket_write(socket, string),
+    socket_recv(socket, string, start, length), socket_recv_char(socket),
+    socket_recv_from(socket, string, start, length, address), socket_read(socket),
+    socket_set_timeout(socket, timeout), socket_set_blocking(socket, is_blocking),
+    socket_set_fast_send(socket, is_on), socket_set_broadcast(socket, is_on),
+    socket_set_keepalive(socket, is_on, idle, interval),
+);

@@ -1,0 +1,245 @@
+//! `utf8_`, and `unicode_`, which does the same in any encoding.
+//!
+//! Much of `unicode_` loops or loses its data in the reference. Here it does what its manual says.
+
+use super::encoding::Encoding::{self, Ascii, Latin1, Ucs2, Utf8, Utf16, Utf32};
+use super::encoding::Order::{Big, Little};
+use super::encoding::continuation_count;
+use super::support::{OrRefuse, new_string};
+use crate::lang::neko::arguments::{Argument, Callback, Checked, Int31, require, throw_text};
+use crate::{Foreign, Result, Str, Trace, Value};
+use alloc::vec::Vec;
+
+/// By the numbers that programs know them by.
+const ENCODINGS: [Encoding; 9] = [
+    Ascii,
+    Latin1,
+    Utf8,
+    Ucs2(Big),
+    Ucs2(Little),
+    Utf16(Big),
+    Utf16(Little),
+    Utf32(Big),
+    Utf32(Little),
+];
+/// A byte order mark, read in the wrong order.
+const SWAPPED_MARKS: [u32; 2] = [0xFFFE, 0xFFFE_0000];
+
+fn encoding(number: Value) -> Result<Encoding> {
+    let known = usize::from_value(number).and_then(|number| ENCODINGS.get(number));
+    known.copied().ok_or_else(|| throw_text("Invalid encoding value"))
+}
+
+struct Buffer {
+    encoding: Encoding,
+    text: Vec<u8>,
+    characters: usize,
+}
+
+impl Trace for Buffer {
+    fn external_bytes(&self) -> usize {
+        self.text.capacity()
+    }
+}
+
+impl Buffer {
+    fn new(encoding: Encoding) -> Foreign<Buffer> {
+        Foreign::new(Buffer { encoding, text: Vec::new(), characters: 0 })
+    }
+
+    fn add(&mut self, Int31(character): Int31) -> Checked<()> {
+        require(self.encoding.can_hold(character as u32))?;
+        self.encoding.push(&mut self.text, character as u32);
+        self.characters += 1;
+        Ok(())
+    }
+}
+
+fn utf8_buf_alloc(_capacity: usize) -> Foreign<Buffer> {
+    Buffer::new(Utf8)
+}
+
+fn utf8_buf_add(buffer: Foreign<Buffer>, character: Int31) -> Checked<bool> {
+    buffer.borrow_mut().add(character).map(|()| true)
+}
+
+fn utf8_buf_content(buffer: Foreign<Buffer>) -> Result<Str> {
+    new_string(&buffer.borrow().text)
+}
+
+fn utf8_buf_length(buffer: Foreign<Buffer>) -> usize {
+    buffer.borrow().characters
+}
+
+fn utf8_buf_size(buffer: Foreign<Buffer>) -> usize {
+    buffer.borrow().text.len()
+}
+
+fn utf8_validate(string: Str) -> bool {
+    let mut bytes = string.bytes().iter();
+    while let Some(&lead) = bytes.next() {
+        let continues = |_| bytes.next().is_some_and(|byte| !byte.is_ascii());
+        if !continuation_count(lead).is_some_and(|count| (0..count).all(continues)) {
+            return false;
+        }
+    }
+    true
+}
+
+fn utf8_length(string: Str) -> Checked<usize> {
+    Utf8.characters(string.bytes()).try_fold(0, |count, next| next.map(|_| count + 1)).or_refuse()
+}
+
+fn utf8_get(string: Str, index: usize) -> Checked<i32> {
+    character_at(string, Utf8, index)
+}
+
+fn utf8_sub(string: Str, start: usize, count: usize) -> Checked<&'static [u8]> {
+    Utf8.slice(string.bytes(), start, count).or_refuse()
+}
+
+fn utf8_iter(string: Str, visit: Callback<1>, this: Value) -> Checked<bool> {
+    for_each_character(string, Utf8, visit, this).map(|()| true)
+}
+
+fn utf8_compare(left: Str, right: Str) -> Checked<i32> {
+    compare(left, right, Utf8)
+}
+
+fn character_at(string: Str, encoding: Encoding, index: usize) -> Checked<i32> {
+    let mut rest = encoding.skip(string.bytes(), index).or_refuse()?;
+    Ok(encoding.take(&mut rest).or_refuse()? as i32)
+}
+
+fn for_each_character(
+    string: Str,
+    encoding: Encoding,
+    visit: Callback<1>,
+    this: Value,
+) -> Checked<()> {
+    for character in encoding.characters(string.bytes()) {
+        visit.call(this, [(character.or_refuse()? as i32).into()])?;
+    }
+    Ok(())
+}
+
+fn compare(left: Str, right: Str, encoding: Encoding) -> Checked<i32> {
+    for pair in encoding.characters(left.bytes()).zip(encoding.characters(right.bytes())) {
+        match pair {
+            (Some(own), Some(other)) if own == other => {}
+            (Some(own), Some(other)) => return Ok(own.cmp(&other) as i32),
+            // Malformed text goes by its bytes, if they differ here.
+            (own, other) => {
+                return require(own != other).map(|()| left.bytes().cmp(right.bytes()) as i32);
+            }
+        }
+    }
+    Ok(left.len().cmp(&right.len()) as i32)
+}
+
+fn unicode_buf_alloc(_capacity: usize, number: Value) -> Result<Foreign<Buffer>> {
+    encoding(number).map(Buffer::new)
+}
+
+fn unicode_buf_add(buffer: Foreign<Buffer>, character: Int31) -> Result<()> {
+    let outcome = buffer.borrow_mut().add(character);
+    outcome.map_err(|_| throw_text("Unicode char outside of encoding range"))
+}
+
+use {
+    utf8_buf_content as unicode_buf_content, utf8_buf_length as unicode_buf_length,
+    utf8_buf_size as unicode_buf_size,
+};
+
+fn unicode_validate(string: Str, number: Value) -> Result<bool> {
+    let encoding = encoding(number)?;
+    let characters = || encoding.characters(string.bytes());
+    let is_swapped =
+        characters().next().flatten().is_some_and(|first| SWAPPED_MARKS.contains(&first));
+    Ok(!is_swapped && characters().all(|next| next.is_some_and(|next| encoding.can_hold(next))))
+}
+
+fn unicode_length(string: Str, number: Value) -> Result<usize> {
+    Ok(encoding(number)?.characters(string.bytes()).map_while(|next| next).count())
+}
+
+fn unicode_get(string: Str, number: Value, index: usize) -> Checked<i32> {
+    character_at(string, encoding(number)?, index)
+}
+
+fn unicode_sub(string: Str, number: Value, start: usize, count: usize) -> Checked<&'static [u8]> {
+    encoding(number)?.slice(string.bytes(), start, count).or_refuse()
+}
+
+fn unicode_iter(string: Str, number: Value, visit: Callback<1>, this: Value) -> Checked<()> {
+    for_each_character(string, encoding(number)?, visit, this)
+}
+
+fn unicode_compare(left: Str, right: Str, number: Value) -> Checked<i32> {
+    compare(left, right, encoding(number)?)
+}
+
+/// Writes each character anew. `change` must give one that the target can hold.
+fn transcode(
+    string: Str,
+    source: Encoding,
+    target: Encoding,
+    change: &dyn Fn(u32) -> u32,
+) -> Result<Str> {
+    let mut text = Vec::with_capacity(string.len());
+    for character in source.characters(string.bytes()) {
+        let character =
+            character.ok_or_else(|| throw_text("Input string is not correctly encoded"))?;
+        target.push(&mut text, change(character));
+    }
+    new_string(&text)
+}
+
+fn unicode_convert(string: Str, source: Value, target: Value) -> Result<Str> {
+    let (source, target) = (encoding(source)?, encoding(target)?);
+    if source == target {
+        return Ok(string);
+    }
+    let stand_in = if matches!(target, Ascii | Latin1) { '?' } else { char::REPLACEMENT_CHARACTER };
+    transcode(string, source, target, &|code| {
+        if target.can_hold(code) { code } else { stand_in.into() }
+    })
+}
+
+/// A character stays if its other case is several, or lies outside the encoding.
+fn change_case<I: ExactSizeIterator<Item = char>>(
+    string: Str,
+    encoding: Encoding,
+    change: fn(char) -> I,
+) -> Result<Str> {
+    transcode(string, encoding, encoding, &|code| {
+        let changed = char::from_u32(code).map(change).filter(|changed| changed.len() == 1);
+        changed
+            .and_then(I::last)
+            .map(u32::from)
+            .filter(|&code| encoding.can_hold(code))
+            .unwrap_or(code)
+    })
+}
+
+fn unicode_lower(string: Str, number: Value) -> Result<Str> {
+    change_case(string, encoding(number)?, char::to_lowercase)
+}
+
+fn unicode_upper(string: Str, number: Value) -> Result<Str> {
+    change_case(string, encoding(number)?, char::to_uppercase)
+}
+
+primitives!("std":
+    utf8_buf_alloc(capacity), utf8_buf_add(buffer, character), utf8_buf_content(buffer),
+    utf8_buf_length(buffer), utf8_buf_size(buffer),
+    utf8_validate(string), utf8_length(string), utf8_get(string, index),
+    utf8_sub(string, start, count), utf8_iter(string, visit; this), utf8_compare(left, right),
+    unicode_buf_alloc(capacity, encoding), unicode_buf_add(buffer, character),
+    unicode_buf_content(buffer), unicode_buf_length(buffer), unicode_buf_size(buffer),
+    unicode_validate(string, encoding), unicode_length(string, encoding),
+    unicode_get(string, encoding, index), unicode_sub(string, encoding, start, count),
+    unicode_iter(string, encoding, visit; this), unicode_compare(left, right, encoding),
+    unicode_convert(string, source, target),
+    unicode_lower(string, encoding), unicode_upper(string, encoding),
+);

@@ -1,0 +1,177 @@
+//! The library `zlib`: streams that compress and decompress, and checksums.
+
+use super::support::{Open, OrRefuse, Text};
+use crate::lang::neko::arguments::{Checked, Fault, Int31, convert, require, within};
+use crate::lang::neko::objects::object_of;
+use crate::{Object, Str, Trace, Value, throw};
+use alloc::{borrow::Cow, format};
+use core::cell::{Cell, RefCell};
+use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateError, InflateFlush, ReturnCode, Status};
+use zlib_rs::{adler32::adler32, crc32::crc32};
+
+const MAX_WINDOW_BITS: u8 = 15;
+/// Roughly what zlib allocates for a stream.
+const STREAM_BYTES: usize = 256 << 10;
+
+type Flush = (DeflateFlush, InflateFlush);
+
+const FLUSHES: [(&[u8], Flush); 5] = [
+    (b"NO", (DeflateFlush::NoFlush, InflateFlush::NoFlush)),
+    (b"SYNC", (DeflateFlush::SyncFlush, InflateFlush::SyncFlush)),
+    (b"FULL", (DeflateFlush::FullFlush, InflateFlush::SyncFlush)),
+    (b"FINISH", (DeflateFlush::Finish, InflateFlush::Finish)),
+    (b"BLOCK", (DeflateFlush::Block, InflateFlush::Block)),
+];
+
+struct Stream<C> {
+    codec: RefCell<C>,
+    settings: Settings,
+}
+
+struct Settings {
+    flush: Cell<Flush>,
+    /// Of the plain bytes so far.
+    adler: Cell<u32>,
+}
+
+impl<C> Trace for Stream<C> {
+    fn external_bytes(&self) -> usize {
+        STREAM_BYTES
+    }
+}
+
+fn new_stream<C: 'static>(codec: C) -> Value {
+    let settings = Settings { flush: FLUSHES[0].1.into(), adler: 1.into() };
+    Open::<Stream<C>>::wrap(Stream { codec: codec.into(), settings })
+}
+
+fn with_settings<T>(stream: Value, action: impl Fn(&Settings) -> T) -> Checked<T> {
+    let deflating = convert::<Open<Stream<Deflate>>>(stream).map(|stream| action(&stream.settings));
+    deflating.or_else(|_| {
+        convert::<Open<Stream<Inflate>>>(stream).map(|stream| action(&stream.settings))
+    })
+}
+
+fn zlib_error(code: ReturnCode, message: Option<&str>) -> Fault {
+    let code = code as i32;
+    Fault::from(throw(match message {
+        Some(message) => format!("ZLib Error : {message} ({code})"),
+        None => format!("ZLib Error : {code}"),
+    }))
+}
+
+/// The rest of the source, which is copied if it is also about to be written.
+fn input(
+    source: Str,
+    start: usize,
+    target: Str,
+    target_start: usize,
+) -> Checked<Cow<'static, [u8]>> {
+    require(target_start <= target.len())?;
+    let bytes = source.bytes().get(start..).or_refuse()?;
+    Ok(if source == target { Cow::Owned(bytes.into()) } else { Cow::Borrowed(bytes) })
+}
+
+fn progress(status: Status, read: usize, written: usize) -> Object {
+    let is_done = status == Status::StreamEnd;
+    object_of(&[("done", is_done.into()), ("read", read.into()), ("write", written.into())])
+}
+
+fn deflate_init(Int31(level): Int31) -> Checked {
+    match level {
+        -1..=9 => Ok(new_stream(Deflate::new(level, true, MAX_WINDOW_BITS))),
+        _ => Err(zlib_error(ReturnCode::StreamError, None)),
+    }
+}
+
+fn deflate_buffer(
+    stream: Open<Stream<Deflate>>,
+    source: Str,
+    start: usize,
+    target: Str,
+    target_start: usize,
+) -> Checked<Object> {
+    let input = input(source, start, target, target_start)?;
+    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
+    let before = (codec.total_in(), codec.total_out());
+    let outcome =
+        target.modify(|bytes| codec.compress(&input, &mut bytes[target_start..], flush.get().0));
+    let (read, written) =
+        ((codec.total_in() - before.0) as usize, (codec.total_out() - before.1) as usize);
+    adler.set(adler32(adler.get(), &input[..read]));
+    match outcome {
+        Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, codec.error_message())),
+        Ok(status) => Ok(progress(status, read, written)),
+        Err(error) => Err(zlib_error(error.into(), codec.error_message())),
+    }
+}
+
+fn deflate_bound(_: Open<Stream<Deflate>>, size: usize) -> usize {
+    zlib_rs::compress_bound(size)
+}
+
+fn deflate_end(stream: Open<Stream<Deflate>>) {
+    stream.close();
+}
+
+/// Negative bits mean no header. 16 more mean that of gzip, and 32 more mean either header.
+fn inflate_init(window_bits: Option<Int31>) -> Checked {
+    match window_bits.map_or(MAX_WINDOW_BITS.into(), |bits| bits.0) {
+        bits @ (-15..=-8 | 0 | 8..=16 | 24..=32 | 40..=47) => {
+            Ok(new_stream(Inflate::new(bits >= 0, bits.unsigned_abs() as u8)))
+        }
+        _ => Err(zlib_error(ReturnCode::StreamError, None)),
+    }
+}
+
+fn inflate_buffer(
+    stream: Open<Stream<Inflate>>,
+    source: Str,
+    start: usize,
+    target: Str,
+    target_start: usize,
+) -> Checked<Object> {
+    let input = input(source, start, target, target_start)?;
+    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
+    let before = (codec.total_in(), codec.total_out());
+    let outcome =
+        target.modify(|bytes| codec.decompress(&input, &mut bytes[target_start..], flush.get().1));
+    let (read, written) =
+        ((codec.total_in() - before.0) as usize, (codec.total_out() - before.1) as usize);
+    adler.set(adler32(adler.get(), &target.bytes()[target_start..][..written]));
+    match outcome {
+        Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, codec.error_message())),
+        Ok(status) => Ok(progress(status, read, written)),
+        Err(InflateError::NeedDict { .. }) => Ok(progress(Status::Ok, read, written)),
+        Err(error) => Err(zlib_error(error.into(), codec.error_message())),
+    }
+}
+
+fn inflate_end(stream: Open<Stream<Inflate>>) {
+    stream.close();
+}
+
+fn set_flush_mode(stream: Value, Text(name): Text) -> Checked<()> {
+    let (_, flush) = FLUSHES.into_iter().find(|mode| mode.0 == name).or_refuse()?;
+    with_settings(stream, |settings| settings.flush.set(flush))
+}
+
+fn get_adler32(stream: Value) -> Checked<i32> {
+    with_settings(stream, |settings| settings.adler.get() as i32)
+}
+
+fn update_adler32(sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
+    Ok(adler32(sum as u32, &string.bytes()[within(string.len(), start, length)?]) as i32)
+}
+
+fn update_crc32(sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
+    Ok(crc32(sum as u32, &string.bytes()[within(string.len(), start, length)?]) as i32)
+}
+
+primitives!("zlib":
+    deflate_init(level), deflate_buffer(stream, source, start, target, target_start),
+    deflate_bound(stream, size), deflate_end(stream),
+    inflate_init(window_bits), inflate_buffer(stream, source, start, target, target_start),
+    inflate_end(stream), set_flush_mode(stream, name), get_adler32(stream),
+    update_adler32(sum, string, start, length), update_crc32(sum, string, start, length),
+);
