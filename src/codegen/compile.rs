@@ -2,6 +2,7 @@
 
 use super::emitter::Clif;
 use super::layout::Layout;
+use super::shapes::Shapes;
 use super::signature::{self, Convention};
 use super::symbol::{Stub, Symbol};
 use super::{lower, stubs};
@@ -23,6 +24,7 @@ use tadka_abi::image::Handler;
 pub struct Unit<'a> {
     pub program: &'a Program,
     pub layout: Layout,
+    pub shapes: Shapes,
     pub conventions: IdVec<FuncId, Convention>,
     pub names: IdVec<FuncId, String>,
     isa: &'a dyn TargetIsa,
@@ -52,6 +54,7 @@ impl<'a> Unit<'a> {
         Unit {
             program,
             layout: Layout::new(program),
+            shapes: Shapes::new(program),
             conventions: Convention::for_all(program),
             names: print::function_names(program),
             isa,

@@ -178,9 +178,9 @@ impl Image {
         self.append_table(offset_of!(Descriptor, files), files);
     }
 
-    fn write_field_tables(&mut self, Unit { program, layout, .. }: &Unit) {
-        self.put_word(offset_of!(Descriptor, columns), layout.column_count() as u64);
-        let rows = layout.shapes.iter().map(|row| record!(image::StaticShape, row, parent, key));
+    fn write_field_tables(&mut self, Unit { program, shapes, .. }: &Unit) {
+        self.put_word(offset_of!(Descriptor, columns), shapes.column_count() as u64);
+        let rows = shapes.table.iter().map(|row| record!(image::StaticShape, row, parent, key));
         self.append_table(offset_of!(Descriptor, shapes), rows);
         let names = program.names.iter().map(|(&key, text)| {
             record!(

@@ -1,18 +1,15 @@
 //! Gives an address to everything that code refers to, before any code is generated.
 
-use crate::ir::{Constant, DataId, Datum, FuncId, GlobalId, Heat, Id, IdVec, Op, Program};
-use rustc_hash::FxHashMap;
+use crate::ir::{Constant, DataId, Datum, FuncId, GlobalId, Id, IdVec, Program};
+
 use std::collections::BTreeMap;
 use std::mem::offset_of;
-use std::sync::Arc;
+
 use tadka_abi::cell::{FunctionCell, MIN_CELL_SIZE, PAYLOAD_OFFSET, WORD};
-use tadka_abi::fields::{self, Key};
-use tadka_abi::image::{Descriptor, IMAGE_ADDRESS, StaticShape};
+
+use tadka_abi::image::{Descriptor, IMAGE_ADDRESS};
 use tadka_abi::value;
 use tadka_abi::vm::{VM_ADDRESS, Vm};
-
-/// Leaves the rest for the shapes that appear as the program runs.
-const MAX_STATIC_SHAPES: usize = fields::SHAPE_LIMIT / 2;
 
 pub struct Layout {
     globals: u64,
@@ -21,9 +18,6 @@ pub struct Layout {
     pub data: IdVec<DataId, u64>,
     /// Cells for the int constants that are not small.
     pub long_ints: BTreeMap<i64, u64>,
-    pub shapes: Vec<StaticShape>,
-    shape_of: FxHashMap<Arc<[Key]>, u16>,
-    columns: FxHashMap<Key, usize>,
     /// The first address past all of the above.
     pub end: u64,
 }
@@ -35,9 +29,6 @@ impl Layout {
             closures: BTreeMap::new(),
             data: IdVec::default(),
             long_ints: BTreeMap::new(),
-            shapes: Vec::new(),
-            shape_of: FxHashMap::default(),
-            columns: FxHashMap::default(),
             end: IMAGE_ADDRESS + size_of::<Descriptor>() as u64,
         };
         layout.globals = layout.reserve(WORD * program.globals.len());
@@ -52,7 +43,7 @@ impl Layout {
             .constants()
             .chain([Constant::Function(program.main)])
             .for_each(|constant| layout.place(constant));
-        layout.place_fields(program);
+
         layout
     }
 
@@ -76,56 +67,6 @@ impl Layout {
             }
             _ => {}
         }
-    }
-
-    fn place_fields(&mut self, program: &Program) {
-        let mut transitions = FxHashMap::default();
-        let mut blocks: Vec<_> =
-            program.functions.items().iter().flat_map(|function| function.blocks.items()).collect();
-        // Hot code gets first pick.
-        blocks.sort_by_key(|block| block.heat);
-        for block in blocks {
-            for inst in &block.insts {
-                match &inst.op {
-                    Op::NewObject { keys, .. } => self.place_shape(keys, &mut transitions),
-                    Op::GetField(key) | Op::SetField(key) if block.heat <= Heat::Fallback => {
-                        let next = self.columns.len();
-                        if next < fields::MAX_COLUMNS {
-                            self.columns.entry(*key).or_insert(next);
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-
-    fn place_shape(&mut self, keys: &Arc<[Key]>, transitions: &mut FxHashMap<(u16, Key), u16>) {
-        if keys.len() > fields::MAX_SLOTS || self.shapes.len() + keys.len() > MAX_STATIC_SHAPES {
-            return;
-        }
-        let shape = keys.iter().fold(fields::EMPTY_SHAPE, |parent, &key| {
-            *transitions.entry((parent, key)).or_insert_with(|| {
-                self.shapes.push(StaticShape { parent: parent.into(), key });
-                fields::FIRST_STATIC_SHAPE + (self.shapes.len() - 1) as u16
-            })
-        });
-        self.shape_of.insert(keys.clone(), shape);
-    }
-
-    /// The shape with these keys, unless there were too many to number.
-    pub fn shape(&self, keys: &[Key]) -> Option<u16> {
-        self.shape_of.get(keys).copied()
-    }
-
-    pub fn column(&self, key: Key) -> Option<u64> {
-        self.columns
-            .get(&key)
-            .map(|index| fields::COLUMNS_ADDRESS + (index * fields::COLUMN_STRIDE) as u64)
-    }
-
-    pub fn column_count(&self) -> usize {
-        self.columns.len()
     }
 
     pub fn global(&self, id: GlobalId) -> u64 {

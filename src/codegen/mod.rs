@@ -8,6 +8,7 @@ mod layout;
 mod listing;
 mod lower;
 mod object;
+mod shapes;
 mod signature;
 mod stubs;
 mod symbol;

@@ -16,12 +16,15 @@ pub fn run(optimiser: &mut Optimiser) {
         for inst in function.blocks.items_mut().iter_mut().flat_map(|block| &mut block.insts) {
             if let Op::NewObject { keys, spare } = &mut inst.op {
                 let expected = field_count(guesses[inst.result]).min(MAX_SLOTS);
-                // An object that starts empty is not meant to stay so.
-                let expected = if expected == 0 { UNKNOWN_FIELDS } else { expected };
-                *spare = expected.saturating_sub(keys.len()) as u16;
+                if expected > 0 {
+                    *spare = expected.saturating_sub(keys.len()) as u16;
+                } else if *spare == 0 {
+                    *spare = UNKNOWN_FIELDS;
+                }
             }
         }
     });
 }
 
-const UNKNOWN_FIELDS: usize = 4;
+/// For an object that starts empty, and is surely not meant to stay so.
+const UNKNOWN_FIELDS: u16 = 4;

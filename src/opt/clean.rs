@@ -3,7 +3,7 @@
 use super::facts::Facts;
 use super::{dead, effects};
 use crate::ir::cfg::Cfg;
-use crate::ir::{Block, BlockId, Function, Heat, Id, IdVec, Terminator, Value, ssa};
+use crate::ir::{Block, BlockId, Edge, Function, Heat, Id, IdVec, Terminator, Value, ssa};
 
 pub fn run(function: &mut Function, facts: &Facts) {
     for id in function.blocks.ids() {
@@ -19,17 +19,39 @@ pub fn run(function: &mut Function, facts: &Facts) {
 }
 
 fn bypass_empty_blocks(function: &mut Function) {
+    let mut use_counts = IdVec::filled(0, function.value_count);
+    function.blocks.items().iter().flat_map(Block::uses).for_each(|value| use_counts[value] += 1);
+    let only_passes_on = |block: &Block| {
+        let passed = |&param: &Value| {
+            block.terminator.uses().filter(|&arg| arg == param).count() == use_counts[param]
+        };
+        block.insts.is_empty()
+            && matches!(block.terminator, Terminator::Jump(_))
+            && block.params.iter().all(passed)
+    };
+    let is_empty: IdVec<BlockId, bool> =
+        function.blocks.items().iter().map(only_passes_on).collect();
     // Later blocks go first, so that a chain of empty ones needs one step each.
     for id in function.blocks.ids().rev() {
         for index in 0..function.blocks[id].terminator.edges().len() {
-            let empty = &function.blocks[function.blocks[id].terminator.edges()[index].target];
+            let edge = &function.blocks[id].terminator.edges()[index];
+            let empty = &function.blocks[edge.target];
+            let Some(onward) = empty.terminator.edges().first().filter(|_| is_empty[edge.target])
+            else {
+                continue;
+            };
             // An empty cold block still says that the edge is unlikely.
-            if let Terminator::Jump(onward) = &empty.terminator
-                && empty.params.is_empty()
-                && empty.insts.is_empty()
-                && (empty.heat != Heat::Cold || function.blocks[onward.target].heat != Heat::Hot)
-            {
-                function.blocks[id].terminator.edges_mut()[index] = onward.clone();
+            if empty.heat != Heat::Cold || function.blocks[onward.target].heat != Heat::Hot {
+                let given = |arg: &Value| {
+                    empty
+                        .params
+                        .iter()
+                        .position(|param| param == arg)
+                        .map_or(*arg, |index| edge.args[index])
+                };
+                let shortcut =
+                    Edge { target: onward.target, args: onward.args.iter().map(given).collect() };
+                function.blocks[id].terminator.edges_mut()[index] = shortcut;
             }
         }
         let terminator = &mut function.blocks[id].terminator;

@@ -1,14 +1,15 @@
 //! Acts on guesses about control flow: tests for a call's likely targets, and marks unlikely
 //! outcomes of kind tests as cold.
 
-use super::Context;
 use super::guess::{ABSENT, Guess};
+use super::{Context, refine};
+use crate::ir::cfg::Cfg;
 use crate::ir::{
     Arity, Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
     Terminator, Value,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_abi::kinds::Kinds;
+use tadka_abi::kinds::{self, Kinds};
 
 /// Past this many likely targets, one indirect call beats the tests.
 const MAX_TARGETS: usize = 3;
@@ -46,10 +47,10 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
 fn avoid_missing_methods(function: &mut Function, missing: &FxHashSet<Value>) -> bool {
     let called =
         function.insts().filter(|inst| matches!(inst.op, Op::Call { .. })).map(|call| call.args[0]);
-    let roots = super::refine::roots(function);
+    let roots = refine::roots(function);
     let called: FxHashSet<Value> =
         called.map(|callee| roots[callee]).filter(|callee| missing.contains(callee)).collect();
-    let cfg = crate::ir::cfg::Cfg::new(function);
+    let cfg = Cfg::new(function);
     let mut changed = false;
     for id in function.blocks.ids() {
         let block = &function.blocks[id];
@@ -77,6 +78,7 @@ fn predict_kind_tests(function: &mut Function, guesses: &IdVec<Value, Guess>) ->
             _ => None,
         })
         .collect();
+    let roots = refine::roots(function);
     let mut changed = false;
     for id in function.blocks.ids() {
         let block = &function.blocks[id];
@@ -85,17 +87,22 @@ fn predict_kind_tests(function: &mut Function, guesses: &IdVec<Value, Guess>) ->
         else {
             continue;
         };
-        let guess = guesses[tested];
+        let guess = guesses[roots[tested]];
         // Absent values come from places that the guesses do not see, such as a new array.
         let is_unlikely = |kinds: Kinds| {
-            !kinds.meets(ABSENT)
-                && !guess.is_open
+            let is_sure =
+                !guess.is_open || (guess.kinds.meets(kinds::CELL) && kinds.within(kinds::CELL));
+            is_sure
+                && !kinds.meets(ABSENT)
                 && !(guess.kinds - ABSENT).is_empty()
                 && !guess.kinds.meets(kinds)
         };
+        let possible = function.type_of(tested).kinds;
         let is_hot = |index: usize| function.blocks[edges[index].target].heat == Heat::Hot;
-        if let Some(index) =
-            [kinds, !kinds].into_iter().position(is_unlikely).filter(|&index| is_hot(index))
+        if let Some(index) = [possible & kinds, possible - kinds]
+            .into_iter()
+            .position(is_unlikely)
+            .filter(|&index| is_hot(index))
         {
             let middle = function.split_edge(id, index);
             function.blocks[middle].heat = Heat::Cold;

@@ -19,8 +19,6 @@ pub enum Effort {
 
 /// How many instructions may get the full effort, if they are seen to run often.
 const FULL_BUDGET: usize = 5000;
-/// What is left of this goes to functions that only might.
-const DOUBTFUL_BUDGET: usize = 1500;
 /// How many more may get fast paths.
 const PLAIN_BUDGET: usize = 12000;
 /// The number of loops around a call beyond which all are alike. Recursion reaches it.
@@ -98,13 +96,17 @@ pub fn plan(optimiser: &Optimiser) -> IdVec<FuncId, Plan> {
     }
 
     candidates.sort();
+    let has_hot_code = candidates.first().is_some_and(|&(Reverse(score), ..)| score > 0);
     let (mut full, mut plain) = (0, 0);
     for (Reverse(score), size, id) in candidates {
-        let budget = if score > 0 { FULL_BUDGET } else { DOUBTFUL_BUDGET };
-        if optimiser.level == Level::Full && !functions[id].is_helper && full + size <= budget {
+        if optimiser.level == Level::Full
+            && score > 0
+            && !functions[id].is_helper
+            && full + size <= FULL_BUDGET
+        {
             full += size;
             plans[id].effort = Effort::Full;
-        } else if functions[id].is_helper || plain + size <= PLAIN_BUDGET {
+        } else if functions[id].is_helper || (has_hot_code && plain + size <= PLAIN_BUDGET) {
             plain += size;
             plans[id].effort = Effort::Plain;
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::hash::Hash;
+use std::ops::Bound::{Excluded, Unbounded};
 
 pub struct Table<Place, Fact, Reader> {
     entries: FxHashMap<Place, (Fact, Vec<Reader>)>,
@@ -37,6 +38,12 @@ impl<Place: Hash + Eq, Fact: Copy + PartialEq + Default, Reader: Copy + Ord>
         if std::mem::replace(fact, grown) != grown {
             self.stale.extend(readers.drain(..));
         }
+    }
+
+    /// Going round in order, rather than always to the first, comes back to a large reader seldom.
+    pub fn take_stale_after(&mut self, last: Reader) -> Option<Reader> {
+        let next = *self.stale.range((Excluded(last), Unbounded)).next().or(self.stale.first())?;
+        self.stale.take(&next)
     }
 
     /// In no particular order.

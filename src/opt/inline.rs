@@ -15,6 +15,8 @@ const MAX_ROUNDS: usize = 10;
 const SMALL: usize = 30;
 const IN_LOOP: usize = 70;
 const WITH_CLOSURE: usize = 120;
+/// A recursive function up to this size is unrolled twice.
+const TINY: usize = 10;
 /// A function may grow by this much, and by this many times its own size.
 const BASE_GROWTH: usize = 200;
 const GROWTH_FACTOR: usize = 6;
@@ -121,11 +123,9 @@ fn choose<'a>(
                 call.args[1..].iter().any(|&arg| function.type_of(arg).function().is_some());
             let limit = match () {
                 () if callee.function.is_helper => usize::MAX,
-                () if is_unrolled(function, call)
-                    || (callee_id == context.id && callee.has_loop) =>
-                {
-                    0
-                }
+                () if callee_id == context.id && callee.has_loop => 0,
+                () if unrollings(function, call) == 1 && callee_id == context.id => TINY,
+                () if unrollings(function, call) > 0 => 0,
                 () if gets_closure => WITH_CLOSURE,
                 // A loop gains nothing from a caller, and would share its registers and its wrong guesses.
                 () if callee.has_loop => 0,
@@ -155,10 +155,10 @@ fn choose<'a>(
     candidates.into_iter().map(|(.., id, index, callee)| (id, index, &callee.function)).collect()
 }
 
-/// Whether the call came here by inlining a call on its own line, as recursive ones do.
-fn is_unrolled(function: &Function, call: &Inst) -> bool {
+/// How many calls on its own line were inlined to bring a call here, as happens to recursive ones.
+fn unrollings(function: &Function, call: &Inst) -> usize {
     let mut positions = function.site_chain(call.site).map(|site| function.sites[site].position);
-    positions.next().is_some_and(|own| positions.any(|caller| caller == own))
+    positions.next().map_or(0, |own| positions.filter(|&caller| caller == own).count())
 }
 
 fn splice(function: &mut Function, id: BlockId, index: usize, callee: &Function) {

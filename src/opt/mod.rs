@@ -25,6 +25,7 @@ mod numbers;
 mod peel;
 mod prune;
 mod refine;
+mod select;
 mod simplify;
 mod specialise;
 mod speculate;
@@ -121,6 +122,7 @@ pub const PASSES: &[Pass] = &[
         "copies functions by the types of their arguments",
     ),
     pass("hoist", Level::Full, peel::run, "moves loads and checks out of loops"),
+    pass("select", Level::Full, select::run, "replaces small branches by choices of values"),
     pass(
         "prune",
         Level::None,

@@ -1,19 +1,22 @@
 //! Infers types over the whole program, with a version of a function for each kind of call.
 
-use super::effort::Effort;
+use super::effort::{self, Effort};
 use super::facts::Facts;
 use super::fixpoint::Table;
 use super::infer::{self, Inferred, widen};
 use super::transfer::World;
 use super::{Optimiser, clean, fold, prune, simplify};
 use crate::ir::{
-    Callee, Constant, FuncId, GlobalId, HIDDEN_PARAMS, Heat, Id, IdVec, Op, Program, Type, Value,
+    Callee, Constant, FuncId, Function, GlobalId, HIDDEN_PARAMS, Heat, IdVec, Op, Program, Type,
+    Value,
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::kinds::{self, Kinds};
 
 /// Besides the general version.
 const MAX_VERSIONS: usize = 3;
+/// A larger function does so much that testing its arguments hardly counts.
+const MAX_COPIED: usize = 400;
 /// Bounds the compiler's own recursion.
 const MAX_NESTING: usize = 100;
 
@@ -30,8 +33,12 @@ pub fn propagate(optimiser: &mut Optimiser) {
 pub fn run(optimiser: &mut Optimiser) {
     prune::empty_unused(optimiser.program);
     optimiser.facts.refresh(optimiser.program);
-    let efforts = optimiser.efforts.clone();
-    solve(optimiser, escaping(optimiser.program), &|id| efforts[id] == Effort::Full);
+    let is_worth_copying = |(id, function): (FuncId, &Function)| {
+        optimiser.efforts[id] == Effort::Full && effort::size(function.blocks.items()) <= MAX_COPIED
+    };
+    let may_copy: IdVec<FuncId, bool> =
+        optimiser.program.functions.iter().map(is_worth_copying).collect();
+    solve(optimiser, escaping(optimiser.program), &|id| may_copy[id]);
 }
 
 /// The functions that may be called by other means than a direct call.
@@ -105,9 +112,9 @@ fn solve(
     optimiser.facts.refresh(program);
     optimiser.each_function(|function, context| {
         if function.type_of(function.params()[0]).is_never() {
-            *function = crate::ir::Function {
+            *function = Function {
                 tag: function.tag,
-                ..crate::ir::Function::new(std::mem::take(&mut function.name), function.arity)
+                ..Function::new(std::mem::take(&mut function.name), function.arity)
             };
             return;
         }
@@ -186,11 +193,10 @@ impl<'a> Solver<'a> {
     }
 
     fn solve(&mut self) {
-        // Going round in order, rather than always to the first, looks at a large `main` seldom.
-        let mut next = self.program.main;
-        while let Some(&id) = self.table.stale.range(next..).next().or(self.table.stale.first()) {
+        let mut next = self.table.stale.take(&self.program.main);
+        while let Some(id) = next {
             self.analyse(id);
-            next = FuncId::new(id.index() + 1);
+            next = self.table.take_stale_after(id);
         }
     }
 

@@ -99,6 +99,9 @@ pub const VALUE: Kinds = ANY.without(UNSET);
 /// The kinds that are always a pointer.
 pub const CELL: Kinds = Kinds(u32::MAX << Kind::STRING.0);
 
+/// The kinds of cell whose values compiled code reads by field or by index.
+pub const HOLDER: Kinds = ARRAY.with(LIST).with(OBJECT).with(Kinds(u32::MAX << Kind::FIRST_RECORD));
+
 impl Kinds {
     pub const fn with(self, other: Kinds) -> Kinds {
         Kinds(self.0 | other.0)

@@ -1,8 +1,10 @@
 //! Terminators, and the edges that they take.
 
 use super::Lowering;
+use super::operand::Operand;
 use crate::codegen::emitter::Label;
-use crate::ir::{Block, Edge, Heat, Inst, Op, Terminator};
+use crate::codegen::signature::Repr;
+use crate::ir::{Block, Edge, Heat, Inst, Op, Terminator, Value};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use tadka_abi::entry::Entry;
 
@@ -30,6 +32,9 @@ impl<'a> Lowering<'a> {
                 self.fork(edges, |this, to| {
                     this.branch_on_compare(*compare, args[0], args[1], to[0], to[1])
                 });
+            }
+            (&Terminator::Branch(condition, ref edges), _) if self.is_choice(condition, edges) => {
+                self.choose(condition, edges);
             }
             (&Terminator::Branch(condition, ref edges), _) => {
                 self.fork(edges, |this, to| this.branch_on(this.operands[condition], to[0], to[1]));
@@ -60,6 +65,30 @@ impl<'a> Lowering<'a> {
             }
             (Terminator::Unreachable | Terminator::Checked(..), _) => self.e.unreachable(),
         }
+    }
+
+    /// Whether a branch only picks among ints that are at hand.
+    fn is_choice(&self, condition: Value, [then, otherwise]: &[Edge; 2]) -> bool {
+        let params = &self.function.blocks[then.target].params;
+        let mut args = then.args.iter().zip(&otherwise.args).zip(params);
+        then.target == otherwise.target
+            && matches!(self.operands[condition], Operand::Register(..))
+            && args.all(|((one, other), &param)| one == other || self.repr_for(param) == Repr::Int)
+    }
+
+    fn choose(&mut self, condition: Value, [then, otherwise]: &[Edge; 2]) {
+        let (truth, params) = (self.truth(condition), &self.function.blocks[then.target].params);
+        let chosen =
+            then.args.iter().zip(&otherwise.args).zip(params).map(|((&one, &other), &param)| {
+                let first = self.value_as(one, self.repr_for(param));
+                if one == other {
+                    return first;
+                }
+                let second = self.int(other);
+                self.e.ins().select(truth, first, second)
+            });
+        let args: Vec<_> = chosen.collect();
+        self.e.jump(self.blocks[then.target], &args);
     }
 
     /// Ends the block by taking an edge.

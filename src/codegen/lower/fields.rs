@@ -3,15 +3,19 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::shapes::LikelySlot;
 use crate::codegen::signature::WORD;
-use crate::ir::{Heat, Value};
+use crate::ir::{Function, Heat, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
+use rustc_hash::FxHashSet;
 use std::mem::offset_of;
 use tadka_abi::cell::{self, Header, ObjectCell};
 use tadka_abi::entry::Entry;
-use tadka_abi::fields::{EMPTY_SHAPE, FIRST_SHAPE, FIRST_SLOT_WORD, FORWARDED, Key, MAX_SLOTS};
-use tadka_abi::kinds::Kind;
+use tadka_abi::fields::{
+    EMPTY_SHAPE, FIRST_SHAPE, FIRST_SLOT_WORD, FORWARDED, Key, MAX_SLOTS, UNKNOWN,
+};
+use tadka_abi::kinds::{self, Kind};
 use tadka_abi::value;
 
 impl Lowering<'_> {
@@ -23,7 +27,7 @@ impl Lowering<'_> {
         values: &[Value],
     ) -> Operand {
         let capacity = (keys.len() + usize::from(spare)).clamp(1, MAX_SLOTS);
-        let shape = self.e.unit.layout.shape(keys);
+        let shape = self.e.unit.shapes.number(keys);
         let count = if shape.is_some() { keys.len() } else { 0 };
         let mut words = self.all_boxed(&values[..count]);
         words.insert(0, self.boxed(prototype));
@@ -41,7 +45,7 @@ impl Lowering<'_> {
     }
 
     fn inline_column(&self, key: Key) -> Option<u64> {
-        self.e.unit.layout.column(key).filter(|_| !self.is_compact())
+        self.e.unit.shapes.column(key).filter(|_| !self.is_compact())
     }
 
     fn column_entry(&mut self, column: u64, cell: clif::Value) -> clif::Value {
@@ -68,40 +72,85 @@ impl Lowering<'_> {
         self.e.indexed(cell, entry, cell::WORD)
     }
 
-    pub(super) fn get_field(&mut self, value: Value, key: Key) -> Operand {
+    /// Carries on with the address of the slot where the field usually is, if it is there.
+    /// The processor can then fetch the field without waiting for the shape.
+    fn require_likely_slot(
+        &mut self,
+        cell: clif::Value,
+        column: u64,
+        likely: LikelySlot,
+        otherwise: &mut Label,
+    ) -> clif::Value {
+        let (found, wanted) = match likely.shape {
+            Some(shape) => (self.e.aux(cell), shape),
+            None => (self.column_entry(column, cell), likely.word),
+        };
+        let is_there = self.e.compare(IntCC::Equal, found, wanted.into());
+        self.e.leave_unless(is_there, otherwise);
+        self.e.add(cell, u64::from(likely.word) * cell::WORD as u64)
+    }
+
+    pub(super) fn get_field(&mut self, value: Value, key: Key, is_method: bool) -> Operand {
         let object = self.boxed(value);
         let Some(column) = self.inline_column(key) else {
             let args = [object, self.e.word(key as u64), self.e.word(0)];
             return Operand::boxed(self.call_entry(Entry::GetField, &args));
         };
         let (mut slow, done) = (Label::cold(), self.e.join(WORD));
+        let finish = |this: &mut Self, slot| {
+            let field = this.e.load(WORD, slot, 0);
+            this.e.jump(done, &[field]);
+        };
         self.require_cell(value, object, &mut slow);
+        // A method is usually one step up the chain, and anything else is the object's own.
         let mut holder = object;
-        let mut entry = self.column_entry(column, holder);
-        // The first step stands outside the loop, since most fields are the object's own.
-        let walk = self.e.new_block(true);
-        let walked = [WORD, WORD].map(|word| self.e.builder.append_block_param(walk, word));
-        for is_first in [true, false] {
-            let mut elsewhere = Label::cold();
-            let slot = self.require_slot(holder, entry, &mut elsewhere);
-            let field = self.e.load(WORD, slot, 0);
-            self.e.jump(done, &[field]);
+        if self.heat == Heat::Hot {
+            let mut elsewhere = Label::new(!is_method);
+            let slot = match self.e.unit.shapes.likely_slot(key).filter(|_| !is_method) {
+                Some(likely) => self.require_likely_slot(object, column, likely, &mut elsewhere),
+                None => {
+                    let entry = self.column_entry(column, object);
+                    self.require_slot(object, entry, &mut elsewhere)
+                }
+            };
+            finish(self, slot);
             self.e.enter_label(elsewhere);
-            self.e.jump(walk, &[holder, entry]);
-            if is_first {
-                self.e.enter(walk);
-                self.e.leave_unless(walked[1], &mut slow);
-                holder = self.e.load(WORD, walked[0], offset_of!(ObjectCell, prototype));
-                let is_last = self.e.compare(IntCC::Equal, holder, value::NULL);
-                self.e.leave_if(is_last, &mut slow);
-                entry = self.column_entry(column, holder);
+            if is_method {
+                let entry = self.column_entry(column, object);
+                holder = self.prototype_past(object, entry, &mut slow);
             }
         }
+
+        let (walk, mut absent) = (self.e.join(WORD), Label::cold());
+        self.e.jump(walk, &[holder]);
+        let holder = self.e.enter_join(walk);
+        let entry = self.column_entry(column, holder);
+        let slot = self.require_slot(holder, entry, &mut absent);
+        finish(self, slot);
+        self.e.enter_label(absent);
+        let prototype = self.prototype_past(holder, entry, &mut slow);
+        self.e.jump(walk, &[prototype]);
+
         self.e.enter_label(slow);
         let args = [object, self.e.word(key as u64), self.e.word(column)];
         let field = self.call_entry_aside(Entry::GetField, &args);
         self.e.jump(done, &[field]);
         Operand::boxed(self.e.enter_join(done))
+    }
+
+    /// Carries on with the prototype of an object whose entry names no slot, if it says to go on.
+    fn prototype_past(
+        &mut self,
+        cell: clif::Value,
+        entry: clif::Value,
+        otherwise: &mut Label,
+    ) -> clif::Value {
+        const { assert!(UNKNOWN == 0) };
+        self.e.leave_unless(entry, otherwise);
+        let prototype = self.e.load(WORD, cell, offset_of!(ObjectCell, prototype));
+        let is_last = self.e.compare(IntCC::Equal, prototype, value::NULL);
+        self.e.leave_if(is_last, otherwise);
+        prototype
     }
 
     pub(super) fn set_field(&mut self, value: Value, key: Key, stored: Value) {
@@ -114,6 +163,12 @@ impl Lowering<'_> {
         let (mut add, mut slow) = (Label::cold(), Label::cold());
         let (found, done) = (self.e.join(WORD), self.e.next_block());
         self.require_cell(value, object, &mut slow);
+        if let Some(likely) = self.e.unit.shapes.likely_slot(key) {
+            let mut elsewhere = Label::cold();
+            let slot = self.require_likely_slot(object, column, likely, &mut elsewhere);
+            self.e.jump(found, &[slot]);
+            self.e.enter_label(elsewhere);
+        }
         let entry = self.column_entry(column, object);
         let slot = self.require_slot(object, entry, &mut add);
         self.e.jump(found, &[slot]);
@@ -171,4 +226,14 @@ impl Lowering<'_> {
         self.e.jump(done, &[]);
         self.e.enter(done);
     }
+}
+
+/// The values that a function calls, or tests for being a certain function.
+pub(super) fn callees(function: &Function) -> FxHashSet<Value> {
+    let called = function.insts().filter(|inst| match inst.op {
+        Op::Call { .. } | Op::IsClosure(_) | Op::Is(kinds::FUNCTION) => true,
+        Op::Same => function.type_of(inst.args[1]).is(kinds::FUNCTION),
+        _ => false,
+    });
+    called.map(|inst| inst.args[0]).collect()
 }

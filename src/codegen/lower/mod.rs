@@ -24,6 +24,7 @@ use crate::ir::{
 };
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
 use operand::Operand;
+use rustc_hash::FxHashSet;
 use std::mem::offset_of;
 use tadka_abi::value::SYMBOL_SHIFT;
 use tadka_abi::vm::{VM_ADDRESS, Vm};
@@ -47,6 +48,7 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
             function,
             operands: IdVec::filled(Operand::Constant(Constant::Null), function.value_count),
             use_counts,
+            callees: fields::callees(function),
             blocks: IdVec::default(),
             has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
             heat: Heat::Hot,
@@ -64,6 +66,7 @@ struct Lowering<'a> {
     ints: IntModel,
     operands: IdVec<Value, Operand>,
     use_counts: IdVec<Value, u32>,
+    callees: FxHashSet<Value>,
     blocks: IdVec<BlockId, clif::Block>,
     has_hot_code: bool,
     /// Of the block being lowered.
@@ -196,7 +199,7 @@ impl<'a> Lowering<'a> {
             }
             Op::Element(of) => self.element(of, args[0], args[1]),
             Op::NewObject { ref keys, spare } => self.new_object(keys, spare, args[0], &args[1..]),
-            Op::GetField(key) => self.get_field(args[0], key),
+            Op::GetField(key) => self.get_field(args[0], key, self.callees.contains(&inst.result)),
             Op::NewClosure(function) => self.new_closure(function, args),
             Op::Capture(_, index) => self.capture(args[0], index),
             Op::Call { .. } | Op::CallDirect { .. } => self.call(inst),

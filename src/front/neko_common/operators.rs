@@ -106,7 +106,7 @@ impl Emitter<'_> {
         otherwise: BlockId,
     ) -> Value {
         let method = self.b.emit(Op::GetField(key), &[object]);
-        self.b.require_kind(method, FUNCTION, otherwise);
+        self.b.require_kind(method, !NULL, otherwise);
         self.b.call(method, object, args)
     }
 }

@@ -3,8 +3,8 @@
 use super::lattice::{Guess, Origin};
 use super::{Member, Place};
 use crate::ir::{
-    Arith, Arity, BlockId, Callee, Constant, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec, Inst,
-    IntModel, IntOp, Op, Position, Sequence, Terminator, Type, Value,
+    Arith, Arity, BlockId, Callee, Constant, DataId, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec,
+    Inst, IntModel, IntOp, Op, Position, Program, Sequence, Terminator, Type, Value,
 };
 use crate::opt::facts::Facts;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -24,6 +24,9 @@ pub(super) trait Store {
     fn get(&mut self, place: Place) -> Guess;
 
     fn add(&mut self, _place: Place, _guess: Guess) {}
+
+    /// Notes that a function is likely to be called.
+    fn reach(&mut self, _function: FuncId) {}
 
     /// Notes that these functions may be called from anywhere.
     fn lose(&mut self, _guess: Guess) {}
@@ -62,6 +65,34 @@ pub(super) fn function(
     let (values, result) = evaluator.body(function, &params, true);
     evaluator.store.add(Place::Result(id), result);
     Evaluation { values, calls: evaluator.calls }
+}
+
+/// Records what globals and data hold before any code runs.
+pub(super) fn initial_values(program: &Program, facts: &Facts, store: &mut impl Store) {
+    for (id, global) in
+        program.globals.iter().filter(|&(id, _)| !facts.globals[id].is_set_before_use)
+    {
+        store.add(Place::Global(id), of_constant(global.initial, facts));
+    }
+    for (id, datum) in program.data.iter() {
+        let origin = origin_of_datum(id);
+        for (index, &value) in (0..).zip(datum.values()) {
+            store.add(Place::Of(origin, slot(datum.kind(), index)), of_constant(value, facts));
+            store.add(Place::OfAny(slot(datum.kind(), index)), of_constant(value, facts));
+        }
+    }
+}
+
+fn origin_of_datum(id: DataId) -> Origin {
+    FxBuildHasher.hash_one(id) as Origin
+}
+
+fn of_constant(constant: Constant, facts: &Facts) -> Guess {
+    match (constant, facts.type_of(constant).kinds) {
+        (Constant::Function(id), _) => Guess::closure(id),
+        (Constant::Data(id), kinds) => Guess::cell(kinds, origin_of_datum(id)).narrowed(kinds),
+        (_, kinds) => Guess::of(kinds),
+    }
 }
 
 struct Evaluator<'a, S> {
@@ -127,10 +158,8 @@ impl<S: Store> Evaluator<'_, S> {
         let arg = |index: usize| values[inst.args[index]];
         let args = || inst.args.iter().map(|&arg| values[arg]).collect::<Vec<_>>();
         match inst.op {
-            Op::Const(Constant::Function(id)) | Op::Expect(id) => Guess::closure(id),
-            Op::Const(constant @ (Constant::Data(_) | Constant::EmptyArray)) => {
-                Guess::of(self.facts.type_of(constant).kinds)
-            }
+            Op::Const(constant) => of_constant(constant, self.facts),
+            Op::Expect(id) => Guess::closure(id),
             Op::Narrow(kinds) => arg(0).narrowed(kinds),
             Op::Caught => Guess::open(),
             Op::Arith(arith) => self.arith(
@@ -223,7 +252,7 @@ impl<S: Store> Evaluator<'_, S> {
                 found.join(self.store.get(Place::OfUnknown(member)))
             };
             // A cell of another kind does not come here at all.
-            let holds_members = cell.kinds.meets(kinds::CELL - kinds::STRING - kinds::FUNCTION);
+            let holds_members = cell.kinds.meets(kinds::HOLDER);
             if found != Guess::default()
                 || !self.store.falls_back()
                 || !(holds_members || cell.kinds.is_empty())
@@ -282,6 +311,7 @@ impl<S: Store> Evaluator<'_, S> {
         if let Some(helper) = self.helpers.get(&function) {
             return self.body(helper, args, false).1;
         }
+        self.store.reach(function);
         args.iter()
             .enumerate()
             .skip(1)

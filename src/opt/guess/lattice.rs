@@ -99,11 +99,7 @@ impl Guess {
             kinds,
             is_open: self.is_open,
             functions: if kinds.meets(kinds::FUNCTION) { self.functions } else { Few::default() },
-            origins: if kinds.meets(kinds::CELL - kinds::FUNCTION - kinds::STRING) {
-                self.origins
-            } else {
-                Few::default()
-            },
+            origins: if kinds.meets(kinds::HOLDER) { self.origins } else { Few::default() },
         }
     }
 }

@@ -9,17 +9,21 @@ mod lattice;
 pub use evaluate::{ABSENT, Evaluation};
 pub use lattice::Guess;
 
-use super::Optimiser;
+use super::facts::Facts;
 use super::fixpoint::Table;
-use crate::ir::{FuncId, Function, GlobalId, Id, IdVec};
+use super::{Optimiser, effort};
+use crate::ir::{FuncId, Function, GlobalId, HIDDEN_PARAMS, IdVec, Program};
 use evaluate::Store;
 use lattice::Origin;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::Kind;
 
-/// How often the analysis may look at one function, in each of its two phases.
-const MAX_VISITS: u8 = 16;
+/// How often the analysis may look at one function, in each of its phases.
+const MAX_VISITS: u8 = 24;
+/// In instructions.
+const SMALL_PROGRAM: usize = 1200;
 
 /// A part of a cell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,39 +56,36 @@ pub struct Guesses {
 }
 
 pub fn run(optimiser: &mut Optimiser) {
-    let functions = &optimiser.program.functions;
-    let helpers = functions
-        .iter()
-        .filter(|(_, function)| function.is_helper)
-        .map(|(id, helper)| (id, helper.clone()))
-        .collect();
-    let mut guesses = Guesses { main: Some(optimiser.program.main), ..Guesses::default() };
+    let (program, facts) = (&*optimiser.program, &optimiser.facts);
+    let functions = &program.functions;
+    let helpers = functions.iter().filter(|(_, function)| function.is_helper);
+    let helpers = helpers.map(|(id, helper)| (id, helper.clone())).collect();
+    let mut learning = Learning {
+        guesses: Guesses { main: Some(program.main), ..Guesses::default() },
+        facts,
+        reached: BTreeSet::from([program.main]),
+        stored_functions: FxHashMap::default(),
+        reader: program.main,
+        falls_back: false,
+    };
+    evaluate::initial_values(program, facts, &mut learning);
+    learning.solve(program, &helpers);
     // Falling back on a field's name early would blur what a little patience tells apart.
-    for falls_back in [false, true] {
-        let mut visits = IdVec::filled(0, functions.len());
-        guesses.table.stale.extend(functions.ids().filter(|&id| !functions[id].is_helper));
-        let mut next = optimiser.program.main;
-        while let Some(&id) =
-            guesses.table.stale.range(next..).next().or(guesses.table.stale.first())
-        {
-            guesses.table.stale.remove(&id);
-            next = FuncId::new(id.index() + 1);
-            if visits[id] < MAX_VISITS {
-                visits[id] += 1;
-                let is_main = id == optimiser.program.main;
-                let mut store = Learning { guesses: &mut guesses, reader: id, falls_back };
-                evaluate::function(
-                    &functions[id],
-                    id,
-                    is_main,
-                    &helpers,
-                    &optimiser.facts,
-                    &mut store,
-                );
-            }
-        }
+    learning.falls_back = true;
+    learning.solve(program, &helpers);
+
+    // Unused library code would blur the guesses of a large program. A small one has none.
+    if functions.items().iter().map(|function| effort::size(function.blocks.items())).sum::<usize>()
+        <= SMALL_PROGRAM
+    {
+        let missed: Vec<FuncId> = functions
+            .ids()
+            .filter(|id| !learning.reached.contains(id) && !functions[*id].is_helper)
+            .collect();
+        missed.into_iter().for_each(|id| learning.lose_function(id));
+        learning.solve(program, &helpers);
     }
-    optimiser.guesses = Guesses { helpers, ..guesses };
+    optimiser.guesses = Guesses { helpers, ..learning.guesses };
 }
 
 impl super::Context<'_> {
@@ -135,30 +136,80 @@ impl Guesses {
 }
 
 struct Learning<'a> {
-    guesses: &'a mut Guesses,
+    guesses: Guesses,
+    facts: &'a Facts,
+    /// The functions that are likely to be called. Only they are looked at.
+    reached: BTreeSet<FuncId>,
+    /// Every function that is stored in such a member, however many.
+    stored_functions: FxHashMap<Member, BTreeSet<FuncId>>,
     reader: FuncId,
     falls_back: bool,
 }
 
+impl Learning<'_> {
+    fn solve(&mut self, program: &Program, helpers: &FxHashMap<FuncId, Function>) {
+        let mut visits = IdVec::filled(0, program.functions.len());
+        self.guesses.table.stale.extend(&self.reached);
+        while let Some(id) = self.guesses.table.take_stale_after(self.reader) {
+            self.reader = id;
+            if visits[id] < MAX_VISITS {
+                visits[id] += 1;
+                evaluate::function(
+                    &program.functions[id],
+                    id,
+                    id == program.main,
+                    helpers,
+                    self.facts,
+                    self,
+                );
+            }
+        }
+    }
+
+    fn lose_function(&mut self, id: FuncId) {
+        if self.guesses.lost.insert(id) {
+            self.reach(id);
+            let count = HIDDEN_PARAMS + self.facts.functions[id].arity.param_count();
+            (0..count).for_each(|index| self.add(Place::Param(id, index), Guess::open()));
+        }
+    }
+}
+
 impl Store for Learning<'_> {
     fn get(&mut self, place: Place) -> Guess {
-        self.guesses.table.read(place, self.reader)
+        let guess = self.guesses.table.read(place, self.reader);
+        if let Place::OfAny(member) = place
+            && guess.functions.is_many()
+        {
+            let stored = self.stored_functions.remove(&member).unwrap_or_default();
+            stored.into_iter().for_each(|id| self.lose_function(id));
+        }
+        guess
     }
 
     fn add(&mut self, place: Place, guess: Guess) {
-        let Guesses { table, lost, .. } = &mut *self.guesses;
-        table.update(place, |old| {
-            let joined = old.join(guess);
-            // Every method's name ends up in a place of this kind, whether or not anything reads it.
-            if joined.functions.is_many() && !matches!(place, Place::OfAny(_)) {
-                lost.extend(old.callees().chain(guess.callees()));
-            }
-            joined
-        });
+        let old = self.guesses.table.peek(&place);
+        let joined = old.join(guess);
+        if let Place::OfAny(member) = place {
+            // Every method ends up in such a place, and is lost only if something reads it.
+            guess
+                .callees()
+                .for_each(|id| _ = self.stored_functions.entry(member).or_default().insert(id));
+        } else if joined.functions.is_many() {
+            self.lose(old);
+            self.lose(guess);
+        }
+        self.guesses.table.update(place, |now| now.join(joined));
+    }
+
+    fn reach(&mut self, function: FuncId) {
+        if self.reached.insert(function) {
+            self.guesses.table.stale.insert(function);
+        }
     }
 
     fn lose(&mut self, guess: Guess) {
-        self.guesses.lost.extend(guess.callees());
+        guess.callees().for_each(|id| self.lose_function(id));
     }
 
     fn falls_back(&self) -> bool {

@@ -190,10 +190,7 @@ impl Placer<'_> {
         let is_equality = takes_anything && int_op.is_none();
         let is_unsure = |side: &Likely| matches!(side, Likely::Unsure(_));
         if likely.contains(&Likely::Other) {
-            let rewrite = Rewrite::Fallback(fallback);
-            let is_same_result = matches!(inst.op, Op::Arith(_))
-                || matches!(fallback, Callee::Native(native) if native.result == kinds::BOOL);
-            return is_same_result.then_some((Bet { guards: Vec::new(), rewrite }, None));
+            return Some((Bet { guards: Vec::new(), rewrite: Rewrite::Fallback(fallback) }, None));
         }
         if (takes_anything && likely.iter().all(is_unsure))
             || (is_equality && operands.iter().any(may_be_absent))
@@ -270,10 +267,9 @@ impl Placer<'_> {
             if !self.loops.contains(gate, home) || (home == gate && is_param) {
                 self.guard_gate(gate, Guard { value, ..guard });
             }
-            if is_param
-                && self.loops.contains(gate, home)
-                && (self.loops.is_header(home) || value != self.roots[guard.value])
-            {
+            let is_steady =
+                self.loops.is_header(home) || is_likely || value != self.roots[guard.value];
+            if is_param && self.loops.contains(gate, home) && is_steady {
                 self.guard_arrivals(home, Guard { value, ..guard }, gate, &mut pending);
             }
         }

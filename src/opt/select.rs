@@ -1,0 +1,60 @@
+//! Does the work of a branch's tiny arms before it, so that only a choice of values remains.
+//!
+//! The code generator makes that choice without a jump, which the processor cannot mispredict.
+
+use super::{Optimiser, clean};
+use crate::ir::cfg::Cfg;
+use crate::ir::{Block, Edge, Function, Heat, IntOp, Op, Terminator};
+use rustc_hash::FxHashSet;
+use tadka_abi::kinds;
+
+const MAX_ARM: usize = 2;
+
+pub fn run(optimiser: &mut Optimiser) {
+    optimiser.each_hot_function(|function, context| {
+        if flatten(function) {
+            clean::run(function, context.facts);
+        }
+    });
+}
+
+fn flatten(function: &mut Function) -> bool {
+    let cfg = Cfg::new(function);
+    // Other tests may be what makes an arm's operands ints.
+    let comparisons: FxHashSet<_> = function
+        .insts()
+        .filter(|inst| matches!(inst.op, Op::CompareInts(_)))
+        .map(|inst| inst.result)
+        .collect();
+    let mut changed = false;
+    for &id in cfg.order.iter().rev() {
+        let block = &function.blocks[id];
+        let Terminator::Branch(condition, edges) = &block.terminator else { continue };
+        let arms = edges.each_ref().map(|edge| {
+            let is_private = edge.args.is_empty() && cfg.sole_predecessor(edge.target).is_some();
+            Some(&function.blocks[edge.target]).filter(|arm| is_private && is_tiny(arm))
+        });
+        let onward: [Edge; 2] = [0, 1]
+            .map(|side| arms[side].map_or(&edges[side], |arm| &arm.terminator.edges()[0]).clone());
+        let are_ints = onward[0].args.iter().zip(&onward[1].args).all(|(&one, &other)| {
+            one == other || [one, other].iter().all(|&arg| function.type_of(arg).is(kinds::INT))
+        });
+        let is_choice =
+            onward[0].target == onward[1].target && are_ints && arms.iter().any(Option::is_some);
+        if block.heat == Heat::Hot && comparisons.contains(condition) && is_choice {
+            let work: Vec<_> = arms.iter().flatten().flat_map(|arm| arm.insts.clone()).collect();
+            function.blocks[id].terminator = Terminator::Branch(*condition, onward);
+            function.blocks[id].insts.extend(work);
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn is_tiny(arm: &Block) -> bool {
+    let is_cheap = |op: &Op| matches!(op, Op::Int(op) if !op.is_division() && *op != IntOp::Mul);
+    arm.heat == Heat::Hot
+        && matches!(arm.terminator, Terminator::Jump(_))
+        && arm.insts.len() <= MAX_ARM
+        && arm.insts.iter().all(|inst| is_cheap(&inst.op))
+}
