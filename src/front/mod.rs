@@ -3,6 +3,7 @@
 mod neko;
 mod neko_bytecode;
 mod neko_common;
+mod sof;
 
 use crate::ir::Program;
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
@@ -18,6 +19,7 @@ pub const LANGUAGES: &[Language] = &[
         compile: |cx, main, _| neko_common::link(cx, main, &neko::FORMAT, NEKO_FORMATS),
     },
     NEKO_BYTECODE,
+    Language { name: "sof", extension: "sof", form: Form::Text, compile: sof::compile },
 ];
 
 const NEKO_BYTECODE: Language = Language {

@@ -1,6 +1,5 @@
 //! Typed indexes, and vectors that only the right index fits.
 
-use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -9,13 +8,14 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
-macro_rules! ids {
+/// Declares index types, each with the prefix that it is printed with.
+macro_rules! id_types {
     ($($(#[$doc:meta])* $name:ident $prefix:literal,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(u32);
 
-        impl Id for $name {
+        impl $crate::ir::Id for $name {
             fn new(index: usize) -> Self {
                 Self(index as u32)
             }
@@ -25,15 +25,16 @@ macro_rules! ids {
             }
         }
 
-        impl fmt::Debug for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 write!(f, "{}{}", $prefix, self.0)
             }
         }
     )*};
 }
+pub(crate) use id_types;
 
-ids! {
+id_types! {
     /// The result of an instruction, or a parameter of a block.
     Value "v",
     BlockId "b",

@@ -24,6 +24,7 @@ pub use builder::{Builder, Variable};
 pub use function::{
     Arity, Block, Edge, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Position, Site, Terminator,
 };
+pub(crate) use ids::id_types;
 pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Value};
 pub use op::{Constant, Op, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};

@@ -1,3 +1,4 @@
 //! What each language adds to the core. The linker keeps only what a program reaches.
 
 mod neko;
+mod sof;

@@ -10,6 +10,7 @@
 use crate::kinds::Kinds;
 
 pub mod neko;
+pub mod sof;
 
 /// The most that a runtime function does. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]

@@ -1,0 +1,44 @@
+//! Functions as values.
+
+use crate::{Array, Value};
+use tadka_abi::natives::sof::{INTERNAL, PROCEDURE, procedure, signature};
+
+/// A function or a constructor, curried or not.
+#[derive(Clone, Copy)]
+pub struct Procedure(Array);
+
+impl Procedure {
+    pub fn of(value: Value) -> Option<Procedure> {
+        value.as_record(PROCEDURE).map(Procedure)
+    }
+
+    fn signature(self, slot: u32) -> Value {
+        let signature = self.0.at(procedure::SIGNATURE as usize).as_record(INTERNAL);
+        signature.expect("a function has a signature").at(slot as usize)
+    }
+
+    fn arity(self) -> usize {
+        self.signature(signature::ARITY).as_int().expect("an arity is an integer") as usize
+    }
+
+    /// The arguments that it holds, starting with the one that lay on top.
+    pub fn stored<'a>(self) -> &'a [Value] {
+        &self.0.values()[procedure::STORED as usize..]
+    }
+
+    pub fn missing(self) -> usize {
+        self.arity() - self.stored().len()
+    }
+
+    pub fn storing(self, more: &[Value]) -> Value {
+        Array::record(PROCEDURE, &[self.0.values(), more].concat()).value()
+    }
+
+    /// Whether the two differ in nothing but their modules and stored arguments.
+    pub fn is_spelled_like(self, other: Procedure) -> bool {
+        let agree = |slot| self.signature(slot) == other.signature(slot);
+        agree(signature::SPELLING)
+            && agree(signature::IS_CONSTRUCTOR)
+            && self.arity() == other.arity()
+    }
+}

@@ -1,0 +1,149 @@
+//! The call operator, on a value of any type.
+
+use super::operand::Operand;
+use super::{Dead, Flow, Lowering};
+use crate::front::sof::facts::Holder;
+use crate::front::sof::syntax::CodeId;
+use crate::front::sof::types::{Atom, BLOCKS, Family};
+use crate::front::sof::world::{Routine, Task, Unit, UnitId};
+use crate::ir::Value;
+use tadka_abi::kinds;
+use tadka_abi::natives::sof::CALLEE;
+
+/// The families whose values a call tells apart.
+const CALLED: [Family; 3] = [Family::Name, Family::Block, Family::Function];
+
+impl Lowering<'_, '_> {
+    pub(super) fn perform_on_top(&mut self, routine: Routine) -> Flow {
+        self.pop().and_then(|operand| self.perform(routine, operand))
+    }
+
+    pub(super) fn perform(&mut self, routine: Routine, operand: Operand) -> Flow {
+        match CALLED.into_iter().any(|family| operand.ty.is_pooled(family)) {
+            true => self.delegate(routine, operand),
+            false => self.perform_here(routine, operand),
+        }
+    }
+
+    /// Leaves an operation to the code that all such places share.
+    pub(super) fn delegate(&mut self, routine: Routine, operand: Operand) -> Flow {
+        self.push(operand)?;
+        self.call_in_frame(Task::Routine(routine))
+    }
+
+    pub(super) fn perform_here(&mut self, routine: Routine, operand: Operand) -> Flow {
+        match routine {
+            Routine::Call => self.call_by_kind(operand),
+            Routine::CallMethod => self.call_method(operand),
+            Routine::Define | Routine::DefineGlobal => {
+                let value = self.pop()?;
+                self.for_each_name(operand, &|this, name| {
+                    match routine {
+                        Routine::Define => this.define(name, &value),
+                        _ => this.define_global(name, &value),
+                    }
+                    Ok(())
+                })
+            }
+        }
+    }
+
+    pub(super) fn call(&mut self, callee: Operand) -> Flow {
+        self.perform(Routine::Call, callee)
+    }
+
+    fn call_by_kind(&mut self, callee: Operand) -> Flow {
+        let active = [CALLEE, BLOCKS, kinds::SYMBOL, kinds::INT, kinds::BOOL, kinds::OBJECT];
+        let Some(kind) = active.into_iter().find(|&kind| callee.ty.may_be(kind)) else {
+            return self.push(callee);
+        };
+        let call = |this: &mut Self, callee: Operand| match kind {
+            CALLEE => this.for_each_atom(callee, Family::Function, &Self::call_atom),
+            BLOCKS => this.for_each_atom(callee, Family::Block, &Self::call_atom),
+            kinds::SYMBOL => this.for_each_atom(callee, Family::Name, &Self::call_atom),
+            kinds::INT => this.call_integer(callee),
+            kinds::BOOL => this.call_boolean(&callee),
+            _ => this.call_namespace(callee),
+        };
+        self.split(callee, kind, call, Self::call_by_kind)
+    }
+
+    fn call_atom(&mut self, atom: Atom, callee: Operand) -> Flow {
+        match atom {
+            Atom::Name(name) => self.look_up(name).and_then(|value| self.push(value)),
+            Atom::Block(block) if self.afford_inlining(block) => self.inline(block),
+            Atom::Block(block) => self.call_in_frame(Task::Block(block)),
+            Atom::Function(partial) => self.call_function(partial, &callee),
+            Atom::List(_) => self.push(callee),
+        }
+    }
+
+    fn call_integer(&mut self, count: Operand) -> Flow {
+        self.take_top(
+            BLOCKS | CALLEE,
+            |this, body| this.repeat(body, &count),
+            |this| this.push(count.clone()),
+        )
+    }
+
+    fn call_boolean(&mut self, choice: &Operand) -> Flow {
+        let [lower, upper] = self.pop_array()?;
+        // There may be no end to the Booleans that call Booleans.
+        let call = |this: &mut Self, chosen: Operand| match chosen.ty.may_be(kinds::BOOL) {
+            true => this.delegate(Routine::Call, chosen),
+            false => this.call(chosen),
+        };
+        let test = self.truth(choice);
+        self.choose(test, |this| call(this, upper), |this| call(this, lower))
+    }
+
+    /// A block is free to inline once in the body where it is written, and otherwise has a cost.
+    fn afford_inlining(&mut self, block: CodeId) -> bool {
+        let (code, earlier) = (self.w.code, self.inlined.get(&block).copied());
+        if earlier == Some(true) || !self.w.can_go_deeper() {
+            return false;
+        }
+        let is_own = self.w.body_of(self.unit.task).is_some_and(|body| code.encloses(body, block));
+        let cost = if is_own && earlier.is_none() { 0 } else { 1 + code.blocks[block].terms.len() };
+        self.allowance.checked_sub(cost).inspect(|&left| self.allowance = left).is_some()
+    }
+
+    /// Runs a block or a routine on this frame's stack and table.
+    fn call_in_frame(&mut self, task: Task) -> Flow {
+        let (table, object) = self.shared_table();
+        let callee = self.w.unit(Unit { task, table, run: self.unit.run });
+        let before = self.spill_all();
+        self.w.facts.flow(&before, Holder::StackBefore(callee));
+        let args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
+        let status = self.call_unit(callee, self.globals, &args)?;
+        let after = self.w.facts.type_in(Holder::StackAfter(callee));
+        self.use_value_stack(&after);
+        self.split(status, kinds::NULL, |_, _| Ok(()), Self::leave_as_told)
+    }
+
+    fn leave_as_told(&mut self, status: Operand) -> Flow {
+        let leave_with = |this: &mut Self, result| this.leave(Some(result));
+        self.split(status, kinds::UNSET, |this, _| this.leave(None), leave_with).and(Err(Dead))
+    }
+
+    /// Calls a unit with all that it may look up in its place, and gives its result.
+    pub(super) fn call_unit(
+        &mut self,
+        callee: UnitId,
+        globals: Option<Value>,
+        args: &[Value],
+    ) -> Flow<Operand> {
+        let changes_module = self.note_caller(callee);
+        self.w.settle(callee);
+        let callers = self.expose_globals(callee, changes_module);
+        let exposed = self.expose_frames(callee);
+        let args = [globals.as_slice(), args].concat();
+        let result = self.b.call_helper(self.w.function_of(callee), &args);
+        self.adopt_definitions(callee);
+        for (global, earlier) in exposed.into_iter().chain(callers) {
+            self.b.store_global(global, earlier);
+        }
+        let ty = self.w.facts.type_in(Holder::Result(callee));
+        self.loaded(result, ty)
+    }
+}

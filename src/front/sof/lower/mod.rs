@@ -1,0 +1,276 @@
+//! Turns one body into IR, by running it over a stack of operands that are known at compile time.
+
+mod builtins;
+mod calls;
+mod control;
+mod flow;
+mod functions;
+mod globals;
+mod lists;
+mod objects;
+mod operand;
+mod operators;
+mod scope;
+mod stack;
+
+use super::facts::Holder;
+use super::helpers::Helper;
+use super::syntax::{CodeId, Name, Term, Word};
+use super::types::{Atom, Occurrence, Type};
+use super::world::{Routine, Table, Task, Unit, UnitId, World};
+use crate::ir::{Builder, Constant, Value, Variable};
+use crate::source::Span;
+use operand::Operand;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use scope::{Certain, Scope};
+use stack::Stack;
+use std::hash::BuildHasher;
+use tadka_abi::kinds;
+use tadka_abi::natives::{Native, sof};
+
+/// How many terms of other blocks any body may inline, and how many more for each of its own.
+const LEAST_ALLOWANCE: usize = 1024;
+const ALLOWANCE_PER_TERM: usize = 8;
+
+/// Control does not come this way: it has returned, failed, or made a call that is not yet known
+/// to come back.
+struct Dead;
+
+type Flow<T = ()> = Result<T, Dead>;
+
+/// The token that is being lowered.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    /// A hash of its place, and those of the tokens that inlined it.
+    path: u64,
+    /// Its place, or for built-in code that of the token that inlined it.
+    span: Option<Span>,
+}
+
+struct Lowering<'w, 'a> {
+    w: &'w mut World<'a>,
+    b: Builder,
+    id: UnitId,
+    unit: Unit,
+    cursor: Cursor,
+    stack: Stack,
+    /// The stacks beneath those of the `,` that are running, outermost first.
+    suspended: Vec<Stack>,
+    /// The unit's own table, then the object of each running `,`.
+    scopes: Vec<Scope>,
+    /// The globals, in a repeated run.
+    globals: Option<Value>,
+    locals: FxHashMap<Name, Variable>,
+    certain: Certain,
+    open_loops: usize,
+    /// For each block that has been inlined, whether that is still going on.
+    inlined: FxHashMap<CodeId, bool>,
+    /// How many more terms may be inlined.
+    allowance: usize,
+    paths_met: FxHashMap<u64, usize>,
+}
+
+pub fn lower(w: &mut World, id: UnitId) -> Builder {
+    let unit = w.units[id];
+    let mut b = Builder::new(&w.program, w.function_of(id));
+    let mut params = b.params().into_iter();
+    let globals = w.is_repeated(unit.run).then(|| params.next()).flatten();
+    let size = w.body_of(unit.task).map(|body| w.code.blocks[body].size);
+    let mut lowering = Lowering {
+        stack: Stack::new(&mut b),
+        w,
+        b,
+        id,
+        unit,
+        cursor: Cursor::default(),
+        suspended: Vec::new(),
+        scopes: Vec::new(),
+        globals,
+        locals: FxHashMap::default(),
+        certain: Certain::default(),
+        open_loops: 0,
+        inlined: FxHashMap::default(),
+        allowance: size.map_or(0, |size| LEAST_ALLOWANCE + ALLOWANCE_PER_TERM * size),
+        paths_met: FxHashMap::default(),
+    };
+    let _: Flow = lowering.whole_unit(params.as_slice());
+    lowering.b
+}
+
+impl Lowering<'_, '_> {
+    fn whole_unit(&mut self, params: &[Value]) -> Flow {
+        let (object, params) = params.split_at(self.unit.takes_object().into());
+        let scope = match (self.unit.table, self.unit.task) {
+            (_, Task::Constructor(function)) => Scope::Object(self.new_instance(function)),
+            (Table::Object, _) => Scope::Object(self.b.assume(object[0], kinds::OBJECT)),
+            (Table::Globals, _) => Scope::Globals,
+            (Table::Registers, _) => Scope::Registers,
+            (Table::Cells, _) => Scope::Cells,
+        };
+        self.scopes.push(scope);
+        match self.unit.task {
+            Task::Module(_) => {}
+            Task::Function(id) | Task::Constructor(id) => self.receive_arguments(id, params)?,
+            Task::Block(_) | Task::Routine(_) => self.adopt_stack(params[0]),
+        }
+        if let Task::Routine(routine) = self.unit.task {
+            let operand = self.pop()?;
+            self.perform_here(routine, operand)?;
+        } else if let Some(body) = self.w.body_of(self.unit.task) {
+            self.inline(body)?;
+        }
+        if self.unit.shares_frame() { self.end_block() } else { self.leave(None) }
+    }
+
+    fn inline(&mut self, id: CodeId) -> Flow {
+        let (block, outer) = (&self.w.code.blocks[id], self.cursor);
+        self.inlined.insert(id, true);
+        self.w.depth += 1;
+        let flow = block.terms.iter().enumerate().try_for_each(|(index, &term)| {
+            let path = FxBuildHasher.hash_one((outer.path, id, index));
+            self.move_to(Cursor { path, span: block.spans.get(index).copied().or(outer.span) });
+            self.term(term)
+        });
+        self.w.depth -= 1;
+        self.inlined.insert(id, false);
+        self.move_to(outer);
+        flow
+    }
+
+    fn move_to(&mut self, cursor: Cursor) {
+        self.cursor = cursor;
+        if let Some(span) = cursor.span {
+            self.b.at(self.w.sources.position(span));
+        }
+    }
+
+    /// Names this point in a way that the next lowering of the unit will too.
+    fn occurrence(&mut self) -> Occurrence {
+        let count = self.paths_met.entry(self.cursor.path).or_default();
+        *count += 1;
+        self.w.occurrences.intern((self.id, self.cursor.path, *count))
+    }
+
+    fn term(&mut self, term: Term) -> Flow {
+        let operand = match term {
+            Term::Integer(number) => self.literal(Constant::Int(number)),
+            Term::Decimal(bits) => self.literal(Constant::Float(bits)),
+            Term::Boolean(truth) => self.literal(Constant::Bool(truth)),
+            Term::Text(id) => {
+                let text = self.w.text(&self.w.code.texts[id]);
+                self.literal(text)
+            }
+            Term::Name(name) => Atom::Name(name).into(),
+            Term::Block(block) => Atom::Block(block).into(),
+            Term::Builtin(builtin) => return self.builtin(builtin),
+            Term::Word(word) => return self.word(word),
+        };
+        self.push(operand)
+    }
+
+    fn word(&mut self, word: Word) -> Flow {
+        match word {
+            Word::Operator(operator) => self.operator(operator),
+            Word::Not => self.negate(),
+            Word::Dup => self.shuffle::<1>(&[0, 0]),
+            Word::Pop => self.shuffle::<1>(&[]),
+            Word::Swap => self.shuffle::<2>(&[1, 0]),
+            Word::Over => self.shuffle::<2>(&[0, 1, 0]),
+            Word::Rot => self.shuffle::<3>(&[1, 2, 0]),
+            Word::Def => self.perform_on_top(Routine::Define),
+            Word::GlobalDef => self.perform_on_top(Routine::DefineGlobal),
+            Word::Call => self.perform_on_top(Routine::Call),
+            Word::DoubleCall => (0..2).try_for_each(|_| self.perform_on_top(Routine::Call)),
+            Word::FieldCall => self.field_call(),
+            Word::MethodCall => self.method_call(),
+            Word::NativeCall => self.native_call(),
+            Word::If => self.if_then(),
+            Word::IfElse => self.if_else(),
+            Word::While | Word::DoWhile => self.loop_while(word == Word::DoWhile),
+            Word::Switch => self.switch(),
+            Word::Function | Word::Constructor => self.make_function(word == Word::Constructor),
+            Word::Return => self.pop().and_then(|result| self.leave(Some(result))),
+            Word::ReturnNothing => self.leave(None),
+            Word::Curry => self.push(self.literal(Constant::Null)),
+            Word::OpenList => self.push(self.literal(Constant::Undefined)),
+            Word::CloseList => self.close_list(),
+            Word::Use => self.use_module(),
+            Word::Export => self.export(),
+            Word::DefExport => self.define_and_export(),
+            Word::Write => self.output(&sof::write),
+            Word::WriteLine => self.output(&sof::writeln),
+            Word::Input => self.push_native(&sof::input, &[]),
+            Word::InputLine => self.push_native(&sof::inputln, &[]),
+            Word::Assert => self.assert(),
+            Word::Describe | Word::DescribeStack => Ok(()),
+        }
+    }
+
+    fn output(&mut self, native: &'static Native) -> Flow {
+        self.pop().map(|value| _ = self.native(native, &[value]))
+    }
+
+    /// Returns from the running function or module, or tells a block's caller to.
+    fn leave(&mut self, result: Option<Operand>) -> Flow {
+        if !self.unit.shares_frame() {
+            self.drop_frames();
+        }
+        let result = match (self.unit.task, self.scopes[0], result) {
+            (Task::Constructor(_), Scope::Object(object), _) => Operand::of(object, kinds::OBJECT),
+            (Task::Module(_), ..) | (.., None) => self.literal(Constant::Unset),
+            (.., Some(result)) => result,
+        };
+        self.finish_with(&result)
+    }
+
+    fn end_block(&mut self) -> Flow {
+        let left = self.spill_all();
+        self.w.facts.flow(&left, Holder::StackAfter(self.id));
+        self.finish_with(&self.literal(Constant::Null))
+    }
+
+    fn finish_with(&mut self, result: &Operand) -> Flow {
+        self.w.facts.flow(&result.ty, Holder::Result(self.id));
+        let result = self.value(result);
+        self.b.ret(result);
+        Err(Dead)
+    }
+
+    fn helper(&mut self, helper: Helper, args: &[Value]) -> Value {
+        self.b.call_helper(self.w.helper(helper), args)
+    }
+
+    fn native(&mut self, native: &'static Native, args: &[Operand]) -> Value {
+        let args = self.values(args);
+        self.b.native(native, &args)
+    }
+
+    /// For a native whose result is of no family.
+    fn push_native(&mut self, native: &'static Native, args: &[Operand]) -> Flow {
+        let result = self.native(native, args);
+        self.push_loaded(result, Type::of(native.result))
+    }
+
+    fn dead<T>(&mut self) -> Flow<T> {
+        self.b.unreachable();
+        Err(Dead)
+    }
+
+    fn throw<T>(&mut self, native: &'static Native, args: &[Operand]) -> Flow<T> {
+        let failure = self.b.cold_block();
+        self.b.jump_and_enter(failure);
+        self.native(native, args);
+        self.dead()
+    }
+
+    fn fail<T>(&mut self, message: &str) -> Flow<T> {
+        let message = self.w.text(message);
+        self.throw(&sof::fail, &[self.literal(message)])
+    }
+
+    /// Fails with a message that goes on to describe a value.
+    fn reject<T>(&mut self, message: &str, culprit: Operand) -> Flow<T> {
+        let message = self.w.text(message);
+        self.throw(&sof::reject, &[self.literal(message), culprit])
+    }
+}

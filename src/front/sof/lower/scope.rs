@@ -1,0 +1,290 @@
+//! Dynamic scope, with variables in registers.
+//!
+//! A callee can read its callers' variables but not assign them. So a frame keeps its variables to
+//! itself, and only for the length of a call puts those that the callee may seek in their *cells*,
+//! one for each name. An object's fields can change meanwhile, so for those the cell holds the
+//! object. No lookup walks the frames of functions, and most names never have a cell.
+
+use super::operand::{Operand, Place};
+use super::{Flow, Lowering};
+use crate::front::sof::facts::{Claim, Holder, Names};
+use crate::front::sof::helpers::when;
+use crate::front::sof::syntax::Name;
+use crate::front::sof::types::{Atom, Type};
+use crate::front::sof::world::{Fixture, Table, UnitId};
+use crate::ir::{BlockId, Constant, GlobalId, Op, Value, Variable};
+use rustc_hash::FxHashSet;
+use tadka_abi::kinds::{self, Kinds};
+use tadka_abi::natives::sof::{self, INTERNAL, object_frame};
+
+const OBJECT_FRAME: Kinds = INTERNAL.only();
+
+/// A [`Table`] that the code being lowered has at hand.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Globals,
+    Registers,
+    Cells,
+    Object(Value),
+}
+
+/// The names that every way to this point has defined in the unit's own table.
+#[derive(Default)]
+pub struct Certain {
+    in_order: Vec<Name>,
+    set: FxHashSet<Name>,
+}
+
+impl Certain {
+    pub(super) fn has(&self, name: Name) -> bool {
+        self.set.contains(&name)
+    }
+
+    pub(super) fn add(&mut self, name: Name) {
+        if self.set.insert(name) {
+            self.in_order.push(name);
+        }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.in_order.len()
+    }
+
+    pub(super) fn since(&self, count: usize) -> &[Name] {
+        &self.in_order[count..]
+    }
+
+    pub(super) fn keep(&mut self, count: usize) {
+        self.in_order.drain(count..).for_each(|name| _ = self.set.remove(&name));
+    }
+}
+
+/// A lookup under way, which tries one place after another.
+pub struct Search {
+    result: Variable,
+    done: BlockId,
+    ty: Type,
+    /// Whether some place is certain to have the name.
+    pub is_over: bool,
+}
+
+impl Lowering<'_, '_> {
+    fn innermost(&self) -> Scope {
+        self.scopes[self.scopes.len() - 1]
+    }
+
+    /// The table for a block that is not inlined, and the object if it is one.
+    pub(super) fn shared_table(&self) -> (Table, Option<Value>) {
+        match self.innermost() {
+            Scope::Globals => (Table::Globals, None),
+            Scope::Registers | Scope::Cells => (Table::Cells, None),
+            Scope::Object(object) => (Table::Object, Some(object)),
+        }
+    }
+
+    fn local(&mut self, name: Name) -> Variable {
+        *self.locals.entry(name).or_insert_with(|| self.b.variable())
+    }
+
+    pub(super) fn define(&mut self, name: Name, operand: &Operand) {
+        let holder = match self.innermost() {
+            Scope::Globals => return self.define_global(name, operand),
+            Scope::Registers => {
+                let (local, value) = (self.local(name), self.value(operand));
+                self.b.set(local, value);
+                Holder::Local(self.id, name)
+            }
+            Scope::Cells => {
+                let value = self.value(operand);
+                self.b.store_global(self.w.fixture(Fixture::Cell(name)), value);
+                self.w.facts.add_name(name, Names::Defined(self.id));
+                Holder::Cell(name)
+            }
+            Scope::Object(object) => {
+                let value = self.value(operand);
+                self.b.emit(Op::SetField(self.w.key(name)), &[object, value]);
+                Holder::Field(name)
+            }
+        };
+        self.w.facts.flow(&operand.ty, holder);
+        self.w.facts.establish(Claim::Framed(name));
+        if self.scopes.len() == 1 {
+            self.certain.add(name);
+        }
+    }
+
+    pub(super) fn look_up(&mut self, name: Name) -> Flow<Operand> {
+        if self.scopes == [Scope::Registers] && self.certain.has(name) {
+            let (local, ty) =
+                (self.local(name), self.w.facts.type_in(Holder::Local(self.id, name)));
+            let place =
+                self.implied_place(&ty).unwrap_or_else(|| Place::Register(self.b.get(local)));
+            return Ok(Operand { ty, place });
+        }
+        let (result, done) = (self.b.variable(), self.b.block());
+        let mut search = Search { result, done, ty: Type::default(), is_over: false };
+        self.search_frames(&mut search, name);
+        if !search.is_over {
+            self.search_globals(&mut search, name);
+        }
+        if !search.is_over {
+            let _: Flow = self.throw(&sof::undefined, &[Atom::Name(name).into()]);
+        }
+        self.b.enter(done);
+        let value = self.b.get(result);
+        self.loaded(value, search.ty)
+    }
+
+    /// Ends a search with what `fetch` gives, if that is set.
+    pub(super) fn try_place(
+        &mut self,
+        search: &mut Search,
+        ty: &Type,
+        is_certain: bool,
+        fetch: impl FnOnce(&mut Self) -> Value,
+    ) {
+        if search.is_over || ty.is_never() {
+            return;
+        }
+        let value = fetch(self);
+        search.ty = self.w.facts.join(&search.ty, ty);
+        search.is_over = is_certain;
+        self.b.set(search.result, value);
+        if is_certain {
+            return self.b.jump(search.done);
+        }
+        self.b.require_kind(value, kinds::UNSET, search.done);
+    }
+
+    fn search_frames(&mut self, search: &mut Search, name: Name) {
+        for (depth, scope) in self.scopes.clone().into_iter().enumerate().rev() {
+            let is_certain = depth == 0 && self.certain.has(name);
+            match scope {
+                Scope::Globals => return,
+                Scope::Cells if is_certain => return self.search_cell(search, name, true),
+                Scope::Cells => {}
+                Scope::Registers => {
+                    let (local, ty) =
+                        (self.local(name), self.w.facts.type_in(Holder::Local(self.id, name)));
+                    self.try_place(search, &ty, is_certain, |this| this.b.get(local));
+                }
+                Scope::Object(object) => {
+                    let ty = self.w.facts.type_in(Holder::Field(name));
+                    self.try_place(search, &ty, is_certain, |this| {
+                        this.b.emit(Op::GetField(this.w.key(name)), &[object])
+                    });
+                }
+            }
+        }
+        if !search.is_over && self.w.facts.holds(Claim::Framed(name)) {
+            self.w.facts.add_name(name, Names::Sought(self.id));
+            self.search_cell(search, name, false);
+        }
+    }
+
+    fn search_cell(&mut self, search: &mut Search, name: Name, is_certain: bool) {
+        let ty = self.w.facts.type_in(Holder::Cell(name));
+        self.try_place(search, &ty.narrowed(!OBJECT_FRAME), is_certain, |this| {
+            let content = this.b.load_global(this.w.fixture(Fixture::Cell(name)));
+            if !ty.may_be(OBJECT_FRAME) {
+                return content;
+            }
+            let name = this.value(&Atom::Name(name).into());
+            this.b.native(&sof::search_frames, &[content, name])
+        });
+    }
+
+    /// Fills the cells that a callee may use, and gives what they held before.
+    pub(super) fn expose_frames(&mut self, callee: UnitId) -> Vec<(GlobalId, Value)> {
+        let unit = self.w.units[callee];
+        // The callee gets the object of the frame that it shares as an argument.
+        let count = self.scopes.len() - usize::from(unit.shares_frame() && unit.takes_object());
+        let sought = self.w.facts.names(Names::Sought(callee));
+        let mut saved = Vec::new();
+        for &name in &sought {
+            let earlier = self.expose(name, count);
+            saved.extend(earlier);
+            let is_found_here = count > 0 && self.certain.has(name);
+            if !is_found_here && self.scopes[0] != Scope::Globals {
+                self.w.facts.add_name(name, Names::Sought(self.id));
+            }
+        }
+        if self.innermost() == Scope::Registers {
+            for name in self.w.facts.names(Names::Defined(callee)) {
+                if sought.binary_search(&name).is_err() {
+                    let earlier = self.expose(name, count);
+                    saved.extend(earlier);
+                }
+            }
+        }
+        saved
+    }
+
+    /// Puts in a name's cell its binding in the first `count` scopes, if they can have one.
+    fn expose(&mut self, name: Name, count: usize) -> Option<(GlobalId, Value)> {
+        let mut saved = None;
+        for scope in self.scopes[..count].to_vec() {
+            let ty = match scope {
+                Scope::Registers => self.w.facts.type_in(Holder::Local(self.id, name)),
+                Scope::Object(_) => self.w.facts.type_in(Holder::Field(name)),
+                Scope::Globals | Scope::Cells => Type::default(),
+            };
+            // A module does not see the frames that are running where it is used.
+            let hides = scope == Scope::Globals && self.globals.is_some();
+            if hides || !ty.is_never() {
+                let cell = self.w.fixture(Fixture::Cell(name));
+                let outer = self.b.load_global(cell);
+                saved.get_or_insert((cell, outer));
+                self.w.facts.flow(&ty, Holder::Cell(name));
+                let binding = self.binding(scope, name, outer);
+                self.b.store_global(cell, binding);
+            }
+        }
+        saved
+    }
+
+    /// What a cell holds while a scope lies over the binding that it had.
+    fn binding(&mut self, scope: Scope, name: Name, outer: Value) -> Value {
+        match scope {
+            Scope::Globals => self.b.constant(Constant::Unset),
+            Scope::Cells => outer,
+            Scope::Registers => {
+                let local = self.local(name);
+                let own = self.b.get(local);
+                let binding = self.b.variable_with(outer);
+                self.set_unless(binding, own, kinds::UNSET);
+                self.b.get(binding)
+            }
+            Scope::Object(object) => {
+                const { assert!(object_frame::OBJECT == 0 && object_frame::OUTER == 1) };
+                self.w.facts.flow(&Type::of(OBJECT_FRAME), Holder::Cell(name));
+                self.b.emit(Op::New(INTERNAL), &[object, outer])
+            }
+        }
+    }
+
+    fn set_unless(&mut self, variable: Variable, value: Value, kinds: Kinds) {
+        let (done, is_excluded) = (self.b.block(), self.b.is(value, kinds));
+        when(&mut self.b, is_excluded, |b| b.jump(done));
+        self.b.set(variable, value);
+        self.b.jump_and_enter(done);
+    }
+
+    /// Takes over what a block that was not inlined has defined in this frame.
+    ///
+    /// Where the block did not define a name after all, the variable may become a copy of a
+    /// caller's. Nothing can tell, since that one cannot change while this frame runs.
+    pub(super) fn adopt_definitions(&mut self, callee: UnitId) {
+        for name in self.w.facts.names(Names::Defined(callee)) {
+            if self.innermost() == Scope::Cells {
+                self.w.facts.add_name(name, Names::Defined(self.id));
+                continue;
+            }
+            let ty = self.w.facts.type_in(Holder::Cell(name));
+            self.w.facts.flow(&ty.narrowed(!OBJECT_FRAME), Holder::Local(self.id, name));
+            let content = self.b.load_global(self.w.fixture(Fixture::Cell(name)));
+            let local = self.local(name);
+            self.set_unless(local, content, OBJECT_FRAME);
+        }
+    }
+}
