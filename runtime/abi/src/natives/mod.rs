@@ -9,6 +9,7 @@
 
 use crate::kinds::Kinds;
 
+pub mod mlmcr;
 pub mod neko;
 pub mod sof;
 

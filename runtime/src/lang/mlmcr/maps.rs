@@ -1,0 +1,145 @@
+//! Maps, which keep their order and treat equal numbers of any type as one key.
+
+use super::compare::matches;
+use super::errors::{expected, raise, unsupported};
+use super::numbers::{Number, truncate};
+use super::print::Quoted;
+use super::types::Typed;
+use crate::{Array, Foreign, OrderedMap, Result, Thrown, Value, check_stack, math};
+use tadka_abi::natives::mlmcr::error;
+
+pub type Map = OrderedMap<Value, Value>;
+
+/// An odd number with no pattern in its bits.
+const SCRAMBLE: u64 = 0xF135_7AEA_2E62_A9C5;
+
+#[inline(always)]
+fn mix(hash: u64, word: u64) -> u64 {
+    let product = u128::from(hash ^ word) * u128::from(SCRAMBLE);
+    product as u64 ^ (product >> u64::BITS) as u64
+}
+
+/// Reads the ends of the text as words, which may overlap the rest.
+#[inline(always)]
+fn hash_bytes(bytes: &[u8]) -> u64 {
+    let start = mix(SCRAMBLE, bytes.len() as u64);
+    if let Some(&last) = bytes.last_chunk() {
+        let words = bytes.as_chunks().0.iter().chain([&last]);
+        words.fold(start, |hash, &word| mix(hash, u64::from_le_bytes(word)))
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [first, last] = [first, last].map(|half| u64::from(u32::from_le_bytes(half)));
+        mix(start, first << u32::BITS | last)
+    } else {
+        bytes.iter().fold(start, |hash, &byte| hash.rotate_left(u8::BITS) ^ u64::from(byte))
+    }
+}
+
+#[inline(always)]
+fn hash(key: Value) -> Result<u64> {
+    match (key.as_small_int(), key.as_str()) {
+        (Some(number), _) => Ok(number as u64),
+        (_, Some(text)) => Ok(hash_bytes(text.bytes())),
+        _ => hash_others(key),
+    }
+}
+
+#[inline(never)]
+fn hash_others(key: Value) -> Result<u64> {
+    match Typed::of(key) {
+        Typed::Number(Number::Int(number)) => Ok(number as u64),
+        Typed::Number(Number::Big(big)) => Ok(big.borrow().0.iter_u64_digits().fold(SCRAMBLE, mix)),
+        Typed::Number(Number::Float(number)) if number - math::trunc(number) == 0.0 => {
+            hash(truncate(number)?)
+        }
+        Typed::Text(text) => Ok(hash_bytes(text.bytes())),
+        Typed::Pack(array) => hash_all(array.values()),
+        Typed::Loop(range) => hash_all(&range.essence()?),
+        Typed::Seq(_) | Typed::Pseq(_) | Typed::Map(_) => {
+            Err(expected(error::OPCODE, "a key that cannot change", key))
+        }
+        _ => Ok(key.bits()),
+    }
+}
+
+fn hash_all(keys: &[Value]) -> Result<u64> {
+    check_stack()?;
+    keys.iter().try_fold(SCRAMBLE, |sum, &key| Ok(mix(sum, hash(key)?)))
+}
+
+/// Keys that could be hashed are shallow enough to compare.
+#[inline(always)]
+fn is_key(key: Value) -> impl Fn(&Value) -> bool {
+    move |&other| matches(key, other).unwrap_or(false)
+}
+
+#[inline]
+pub fn map_find(map: Foreign<Map>, key: Value) -> Result<Option<Value>> {
+    Ok(map.borrow().get(hash(key)?, is_key(key)).copied())
+}
+
+#[cold]
+fn no_such_key(key: Value) -> Thrown {
+    raise(error::KEY, format_args!("the map has no key {}", Quoted(key)))
+}
+
+#[inline]
+pub fn map_get(map: Foreign<Map>, key: Value) -> Result {
+    map_find(map, key)?.ok_or_else(|| no_such_key(key))
+}
+
+pub fn map_pop(map: Foreign<Map>, key: Value) -> Result {
+    let hash = hash(key)?;
+    let removed = map.borrow_mut().remove(hash, is_key(key));
+    removed.map(|(_, value)| value).ok_or_else(|| no_such_key(key))
+}
+
+pub fn maps_equal(left: Foreign<Map>, right: Foreign<Map>) -> Result<bool> {
+    check_stack()?;
+    if left.borrow().len() != right.borrow().len() {
+        return Ok(false);
+    }
+    for (&key, &value) in left.borrow().iter() {
+        match map_find(right, key)? {
+            Some(other) if matches(value, other)? => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+#[inline(always)]
+fn as_map(value: Value, action: &str) -> Result<Foreign<Map>> {
+    value.as_foreign().ok_or_else(|| unsupported(action, value))
+}
+
+pub fn new_map() -> Value {
+    Foreign::new(Map::new()).value()
+}
+
+pub fn map_set(map: Value, key: Value, value: Value) -> Result<()> {
+    let (map, hash) = (as_map(map, "set items of")?, hash(key)?);
+    map.borrow_mut().insert(hash, key, value, |old, &new| is_key(new)(old));
+    Ok(())
+}
+
+pub fn map_pop_last(map: Value) -> Result<Array> {
+    let last = as_map(map, "pop a pair from")?.borrow_mut().pop();
+    let (key, value) = last.ok_or_else(|| raise(error::KEY, "the map is empty"))?;
+    Ok(Array::new(&[key, value]))
+}
+
+fn snapshot(map: Value, action: &str, item: impl Fn(Value, Value) -> Value) -> Result<Array> {
+    Ok(as_map(map, action)?.borrow().iter().map(|(&key, &value)| item(key, value)).collect())
+}
+
+pub fn map_pairs(map: Value) -> Result<Array> {
+    snapshot(map, "take the pairs of", |key, value| Array::new(&[key, value]).value())
+}
+
+pub fn map_keys(map: Value) -> Result<Array> {
+    snapshot(map, "take the keys of", |key, _| key)
+}
+
+pub fn map_values(map: Value) -> Result<Array> {
+    snapshot(map, "take the values of", |_, value| value)
+}

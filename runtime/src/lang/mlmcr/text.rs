@@ -1,0 +1,150 @@
+//! Strings of code points, indexed in constant time.
+
+use crate::{Kind, Str, Value};
+use alloc::borrow::Cow;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::ops::Range;
+use tadka_abi::natives::mlmcr::WIDE_TEXT;
+
+const WIDE: usize = size_of::<char>();
+
+/// A STR. It is wide only if it has to be, so equal texts have equal bytes.
+#[derive(Clone, Copy)]
+pub struct Text {
+    cell: Str,
+    is_wide: bool,
+}
+
+impl Text {
+    #[inline(always)]
+    pub fn of(value: Value) -> Option<Text> {
+        let narrow = value.as_str().map(|cell| Text { cell, is_wide: false });
+        narrow.or_else(|| value.as_blob(WIDE_TEXT).map(|cell| Text { cell, is_wide: true }))
+    }
+
+    pub fn encode(text: &str) -> Value {
+        if text.is_ascii() { text.into() } else { Text::collect(text.chars()) }
+    }
+
+    pub fn collect(chars: impl Iterator<Item = char> + Clone) -> Value {
+        let count = chars.clone().count();
+        if chars.clone().all(|c| c.is_ascii()) {
+            let fill = |bytes: &mut [u8]| bytes.iter_mut().zip(chars).for_each(|(b, c)| *b = c as u8);
+            return Str::build(Kind::STRING, count, fill).value();
+        }
+        let fill = |bytes: &mut [u8]| {
+            for (unit, c) in bytes.as_chunks_mut().0.iter_mut().zip(chars) {
+                *unit = u32::from(c).to_be_bytes();
+            }
+        };
+        Str::build(WIDE_TEXT, count * WIDE, fill).value()
+    }
+
+    #[inline(always)]
+    pub fn bytes<'a>(self) -> &'a [u8] {
+        self.cell.bytes()
+    }
+
+    #[inline(always)]
+    pub fn ascii<'a>(self) -> Option<&'a [u8]> {
+        (!self.is_wide).then(|| self.bytes())
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        if self.is_wide { self.cell.len() / WIDE } else { self.cell.len() }
+    }
+
+    #[inline]
+    pub fn at(self, index: usize) -> char {
+        if !self.is_wide {
+            return self.bytes()[index].into();
+        }
+        char::from_u32(u32::from_be_bytes(self.bytes().as_chunks().0[index])).unwrap_or_default()
+    }
+
+    /// The text of one character.
+    pub fn item(self, index: usize) -> Value {
+        self.part(index..index + 1)
+    }
+
+    pub fn chars(self) -> impl Iterator<Item = char> + Clone {
+        (0..self.len()).map(move |index| self.at(index))
+    }
+
+    pub fn decode(self) -> String {
+        self.chars().collect()
+    }
+
+    #[inline]
+    pub fn part(self, range: Range<usize>) -> Value {
+        match self.ascii() {
+            Some(bytes) => bytes[range].into(),
+            None => Text::collect(range.map(|index| self.at(index))),
+        }
+    }
+
+    fn widened<'a>(self) -> Cow<'a, [u8]> {
+        match self.ascii() {
+            Some(bytes) => bytes.iter().flat_map(|&byte| u32::from(byte).to_be_bytes()).collect(),
+            None => self.bytes().into(),
+        }
+    }
+
+    #[inline]
+    pub fn join(self, other: Text) -> Value {
+        match (self.ascii(), other.ascii()) {
+            (Some(left), Some(right)) => Str::concat(&[left, right]).value(),
+            _ => self.join_wide(other),
+        }
+    }
+
+    #[inline(never)]
+    fn join_wide(self, other: Text) -> Value {
+        Str::blob(WIDE_TEXT, &[&self.widened(), &other.widened()]).value()
+    }
+
+    pub fn repeat(self, times: usize) -> Value {
+        let bytes: Vec<u8> = self.bytes().repeat(times);
+        Str::blob(if times == 0 { Kind::STRING } else { self.cell.kind() }, &[&bytes]).value()
+    }
+
+    #[inline]
+    pub fn equals(self, other: Text) -> bool {
+        self.is_wide == other.is_wide && self.bytes() == other.bytes()
+    }
+
+    #[inline]
+    pub fn compare(self, other: Text) -> Ordering {
+        if self.is_wide == other.is_wide {
+            self.bytes().cmp(other.bytes())
+        } else {
+            self.chars().cmp(other.chars())
+        }
+    }
+
+    /// Where `part` first occurs at or after an index.
+    pub fn find(self, part: Text, from: usize) -> Option<usize> {
+        let (width, needle) = match (self.ascii(), part.ascii()) {
+            (Some(_), None) => return None,
+            (Some(_), Some(bytes)) => (1, bytes.into()),
+            (None, _) => (WIDE, part.widened()),
+        };
+        let mut start = from * width;
+        loop {
+            let found = start + memchr::memmem::find(self.bytes().get(start..)?, &needle)?;
+            if found.is_multiple_of(width) {
+                return Some(found / width);
+            }
+            start = found + 1;
+        }
+    }
+
+    /// How often `part` occurs without overlapping.
+    pub fn count(self, part: Text) -> usize {
+        let next = |&found: &usize| self.find(part, found + part.len().max(1));
+        core::iter::successors(self.find(part, 0), next).count()
+    }
+}
