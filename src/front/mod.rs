@@ -1,5 +1,6 @@
 //! The front ends, each of which turns the source of one language into IR.
 
+mod mlmcr;
 mod neko;
 mod neko_bytecode;
 mod neko_common;
@@ -20,6 +21,7 @@ pub const LANGUAGES: &[Language] = &[
     },
     NEKO_BYTECODE,
     Language { name: "sof", extension: "sof", form: Form::Text, compile: sof::compile },
+    Language { name: "mlmcr", extension: "mlmcr", form: Form::Text, compile: mlmcr::compile },
 ];
 
 const NEKO_BYTECODE: Language = Language {

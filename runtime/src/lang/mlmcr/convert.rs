@@ -28,7 +28,8 @@ fn malformed(text: Value, wanted: &str) -> Thrown {
 /// Drops the underscores, each of which must lie between two digits.
 fn without_separators(text: &str, radix: u32) -> Option<String> {
     let is_digit = |c: char| c.is_digit(radix);
-    let separates = |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
+    let separates =
+        |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
     text.match_indices('_').all(separates).then(|| text.replace('_', ""))
 }
 

@@ -56,7 +56,8 @@ pub fn stack_overflow() -> Thrown {
 /// The procedure that a value is, if its type has this name.
 fn procedure_of(value: Value, name: &str) -> Option<Array> {
     let is_named = |text: Text| text.bytes() == name.as_bytes();
-    let has_type = |record: &Array| Text::of(record.at(procedure::TYPE as usize)).is_some_and(is_named);
+    let has_type =
+        |record: &Array| Text::of(record.at(procedure::TYPE as usize)).is_some_and(is_named);
     value.as_record(PROCEDURE).filter(has_type)
 }
 

@@ -49,7 +49,8 @@ pub fn kill(list: Value, value: Value) -> Result<i64> {
 
 pub fn wake(list: Value, ticket: Value) -> Result {
     let number = integer(ticket)?;
-    let woken = kill_list(list).borrow_mut().by_ticket.remove(number as u64, |&used| used == number);
+    let woken =
+        kill_list(list).borrow_mut().by_ticket.remove(number as u64, |&used| used == number);
     let unknown = || raise(error::TICKET, format_args!("ticket {} does not exist", Shown(ticket)));
     woken.map(|(_, value)| value).ok_or_else(unknown)
 }

@@ -119,7 +119,8 @@ pub fn clone_namespace(table: Value, old: Value, new: Value, content: Value) -> 
 
 /// Adds a scope's changes to the content of `_DEFAULT`, and gives the table that holds them.
 fn lay_changes_over(content: Object, table: Value) -> Object {
-    let holds = |table: &Object| table.get_own(key::DEFAULT).is_some() || table.prototype().is_none();
+    let holds =
+        |table: &Object| table.get_own(key::DEFAULT).is_some() || table.prototype().is_none();
     let holder = chain(table).find(holds).expect("the top-level table ends the chain");
     for (key, value) in holder.get_own(key::DEFAULT).map(object).into_iter().flat_map(members_of) {
         content.set(key, value);

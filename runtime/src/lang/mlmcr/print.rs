@@ -59,7 +59,8 @@ impl Printer<'_> {
             Typed::Pack(array) => self.container(value, "(", ")", |p| p.pack(array.values()))?,
             Typed::Map(map) => self.container(value, "{", "}", |p| p.pairs(map.borrow().iter()))?,
             Typed::Loop(Loop { start, stop, step }) => {
-                let parts: &[Value] = if step == ONE { &[start, stop] } else { &[start, stop, step] };
+                let parts: &[Value] =
+                    if step == ONE { &[start, stop] } else { &[start, stop, step] };
                 self.container(value, "range(", ")", |p| p.items(parts))?;
             }
             Typed::Procedure(_) | Typed::Lookback => {

@@ -72,7 +72,8 @@ impl Picks {
 fn slice_loop(range: Loop, start: Value, stop: Value, step: Value) -> Result {
     const BEFORE_START: Value = Value::int32(-1);
     let (length, ascends) = (range.len()?, stride(step)? > 0);
-    let (low, high) = if ascends { (ZERO, length) } else { (BEFORE_START, add(length, BEFORE_START)?) };
+    let (low, high) =
+        if ascends { (ZERO, length) } else { (BEFORE_START, add(length, BEFORE_START)?) };
     let bound = |index: Value, default: Value| {
         if index.is_null() {
             return range.at(default);

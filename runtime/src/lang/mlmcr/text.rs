@@ -31,7 +31,8 @@ impl Text {
     pub fn collect(chars: impl Iterator<Item = char> + Clone) -> Value {
         let count = chars.clone().count();
         if chars.clone().all(|c| c.is_ascii()) {
-            let fill = |bytes: &mut [u8]| bytes.iter_mut().zip(chars).for_each(|(b, c)| *b = c as u8);
+            let fill =
+                |bytes: &mut [u8]| bytes.iter_mut().zip(chars).for_each(|(b, c)| *b = c as u8);
             return Str::build(Kind::STRING, count, fill).value();
         }
         let fill = |bytes: &mut [u8]| {

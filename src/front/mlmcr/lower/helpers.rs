@@ -1,0 +1,323 @@
+//! The common cases of the hot opcodes, as small functions that the optimiser inlines.
+
+use super::emitter::Emitter;
+use super::operations::{arithmetic, comparison};
+use super::unit::Unit;
+use crate::front::mlmcr::opcodes::Opcode;
+use crate::ir::{BlockId, Builder, Constant, Datum, IntOp, Op, Relation, Sequence, Unary, Value};
+use tadka_abi::kinds::{ARRAY, BOOL, FLOAT, FOREIGN, INT, Kind, Kinds, LIST, NULL, NUMBER, STRING};
+use tadka_abi::natives::Native;
+use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, SMALL_LOOP, SMALL_LOOP_LIMIT, procedure};
+
+const SEQUENCES: [(Kinds, Sequence); 3] =
+    [(LIST, Sequence::List), (ARRAY, Sequence::Values), (STRING, Sequence::Bytes)];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Helper<'a> {
+    Truth,
+    Identical,
+    /// Whether a value is this ASCII text.
+    IsText(&'a str),
+    /// The text of an ASCII code.
+    Character,
+    Absolute,
+    Negative,
+    Square,
+    SquareRoot,
+    ToInt,
+    ToFloat,
+    NewLoop,
+    Length,
+    Item,
+    Replace,
+    Growable,
+    /// Gives its argument, which must be a lambda.
+    Lambda,
+}
+
+impl<'a> Emitter<'_, 'a> {
+    pub fn helper(&mut self, helper: Helper<'a>, args: &[Value]) -> Value {
+        self.unit.call_helper(&mut self.b, helper, args)
+    }
+}
+
+impl<'a> Unit<'a> {
+    fn call_helper(&mut self, caller: &mut Builder, helper: Helper<'a>, args: &[Value]) -> Value {
+        let id = self.helpers.get(&helper).copied().unwrap_or_else(|| {
+            let id = self.program.declare_helper(format!("{helper:?}"), args.len());
+            self.helpers.insert(helper, id);
+            let mut b = Builder::new(&self.program, id);
+            self.define_helper(&mut b, helper);
+            self.bodies.push(b);
+            id
+        });
+        caller.call_helper(id, args)
+    }
+
+    fn define_helper(&mut self, b: &mut Builder, helper: Helper) {
+        let first = b.param(0);
+        match helper {
+            Helper::Truth => truth(b, first),
+            Helper::Identical => identical(b, first),
+            Helper::IsText(text) => is_text(b, first, text),
+            Helper::Character => self.character(b, first),
+            Helper::Absolute => absolute(b, first),
+            Helper::Negative => negative(b, first),
+            Helper::Square => square(b, first),
+            Helper::SquareRoot => square_root(b, first),
+            Helper::ToInt => to_int(b, first),
+            Helper::ToFloat => {
+                case(b, first, INT, |b| b.emit(Op::Unary(Unary::ToFloat), &[first]));
+                pass_on(b, &rt::to_float);
+            }
+            Helper::NewLoop => new_loop(b),
+            Helper::Length => {
+                SEQUENCES
+                    .into_iter()
+                    .for_each(|(kind, of)| case(b, first, kind, |b| length(b, of, first)));
+                pass_on(b, &rt::length);
+            }
+            Helper::Item => self.item(b, first),
+            Helper::Replace => replace(b, first),
+            Helper::Growable => {
+                case(b, first, LIST, |_| first);
+                pass_on(b, &rt::growable);
+            }
+            Helper::Lambda => self.lambda(b, first),
+        }
+    }
+
+    fn character(&mut self, b: &mut Builder, code: Value) {
+        let texts = ('\0'..='\x7f').map(|c| self.text(&c.to_string())).collect();
+        let table = b.constant(self.program.datum(Datum::Values(Kind::ARRAY, texts)));
+        let code = b.assume(code, INT);
+        let text = b.emit(Op::Element(Sequence::Values), &[table, code]);
+        let text = b.assume(text, STRING);
+        b.ret(text);
+    }
+
+    fn item(&mut self, b: &mut Builder, container: Value) {
+        let unusual = b.cold_block();
+        for (kind, of) in SEQUENCES {
+            case(b, container, kind, |b| {
+                let index = position(b, of, container, unusual);
+                let element = b.emit(Op::Element(of), &[container, index]);
+                if kind == STRING {
+                    self.call_helper(b, Helper::Character, &[element])
+                } else {
+                    element
+                }
+            });
+        }
+        pass_on(b, &rt::item);
+        b.enter(unusual);
+        pass_on(b, &rt::item);
+    }
+
+    /// Every lambda has the one text of its type.
+    fn lambda(&mut self, b: &mut Builder, value: Value) {
+        let other = b.cold_block();
+        b.require_kind(value, PROCEDURE, other);
+        let name = b.emit(Op::Slot(PROCEDURE, procedure::TYPE), &[value]);
+        let is_lambda = b.is_constant(name, self.text("PROC"));
+        b.require(is_lambda, other);
+        b.ret(value);
+        b.enter(other);
+        pass_on(b, &rt::lambda);
+    }
+}
+
+/// Returns what `emit` gives if a value is of one of these kinds, and otherwise goes on.
+fn case(b: &mut Builder, value: Value, kinds: Kinds, emit: impl FnOnce(&mut Builder) -> Value) {
+    let other = b.block();
+    b.require_kind(value, kinds, other);
+    let result = emit(b);
+    b.ret(result);
+    b.enter(other);
+}
+
+/// Returns what a native makes of the helper's arguments.
+fn pass_on(b: &mut Builder, native: &'static Native) {
+    let result = b.native(native, &b.params());
+    b.ret(result);
+}
+
+fn pass_on_rarely(b: &mut Builder, native: &'static Native) {
+    let cold = b.cold_block();
+    b.jump_and_enter(cold);
+    pass_on(b, native);
+}
+
+fn length(b: &mut Builder, of: Sequence, cell: Value) -> Value {
+    b.emit(Op::Length(of), &[cell])
+}
+
+fn compare_int(b: &mut Builder, value: Value, relation: Relation, number: i64) -> Value {
+    let number = b.int(number);
+    b.compare_ints(relation, value, number)
+}
+
+fn require_float(
+    b: &mut Builder,
+    value: Value,
+    relation: Relation,
+    number: f64,
+    otherwise: BlockId,
+) {
+    let number = b.float(number);
+    let holds = b.compare(comparison(relation), value, number);
+    b.require(holds, otherwise);
+}
+
+fn truth(b: &mut Builder, value: Value) {
+    case(b, value, BOOL, |_| value);
+    case(b, value, INT, |b| compare_int(b, value, Relation::NotEqual, 0));
+    case(b, value, NULL, |b| b.bool(false));
+    case(b, value, LIST, |b| {
+        let length = length(b, Sequence::List, value);
+        compare_int(b, length, Relation::NotEqual, 0)
+    });
+    pass_on(b, &rt::truth);
+}
+
+fn identical(b: &mut Builder, left: Value) {
+    let right = b.param(1);
+    for side in [right, left] {
+        case(b, side, !NUMBER, |b| b.emit(Op::Same, &[left, right]));
+    }
+    pass_on(b, &rt::identical);
+}
+
+fn is_text(b: &mut Builder, value: Value, text: &str) {
+    let differs = b.block();
+    b.require_kind(value, STRING, differs);
+    let length = length(b, Sequence::Bytes, value);
+    let is_as_long = compare_int(b, length, Relation::Equal, text.len() as i64);
+    b.require(is_as_long, differs);
+    for (index, wanted) in (0..).zip(text.bytes()) {
+        let index = b.int(index);
+        let byte = b.emit(Op::Element(Sequence::Bytes), &[value, index]);
+        let is_same = compare_int(b, byte, Relation::Equal, wanted.into());
+        b.require(is_same, differs);
+    }
+    let yes = b.bool(true);
+    b.ret(yes);
+    b.enter(differs);
+    let no = b.bool(false);
+    b.ret(no);
+}
+
+fn negated_int(b: &mut Builder, number: Value) -> Value {
+    let zero = b.int(0);
+    b.arith(arithmetic(Opcode::Sub), zero, number)
+}
+
+fn absolute(b: &mut Builder, number: Value) {
+    case(b, number, INT, |b| {
+        let (is_positive, negative) =
+            (compare_int(b, number, Relation::GreaterOrEqual, 0), b.block());
+        b.require(is_positive, negative);
+        b.ret(number);
+        b.enter(negative);
+        negated_int(b, number)
+    });
+    case(b, number, FLOAT, |b| b.emit(Op::Unary(Unary::Abs), &[number]));
+    pass_on_rarely(b, &rt::absolute);
+}
+
+fn negative(b: &mut Builder, number: Value) {
+    case(b, number, INT, |b| negated_int(b, number));
+    case(b, number, FLOAT, |b| b.emit(Op::Unary(Unary::Negate), &[number]));
+    pass_on_rarely(b, &rt::negative);
+}
+
+fn finish_power(b: &mut Builder, unusual: BlockId, exponent: Constant) {
+    b.jump_and_enter(unusual);
+    let args = [b.param(0), b.constant(exponent)];
+    let result = b.native(&rt::power, &args);
+    b.ret(result);
+}
+
+fn square(b: &mut Builder, base: Value) {
+    let unusual = b.cold_block();
+    case(b, base, INT, |b| b.arith(arithmetic(Opcode::Mul), base, base));
+    case(b, base, FLOAT, |b| {
+        let square = b.arith(arithmetic(Opcode::Mul), base, base);
+        require_float(b, square, Relation::Less, f64::INFINITY, unusual);
+        square
+    });
+    finish_power(b, unusual, Constant::Int(2));
+}
+
+fn square_root(b: &mut Builder, base: Value) {
+    let unusual = b.cold_block();
+    case(b, base, NUMBER, |b| {
+        let base = b.emit(Op::Unary(Unary::ToFloat), &[base]);
+        require_float(b, base, Relation::GreaterOrEqual, 0.0, unusual);
+        let unsigned = b.emit(Op::Unary(Unary::Abs), &[base]);
+        b.emit(Op::Unary(Unary::Sqrt), &[unsigned])
+    });
+    finish_power(b, unusual, Constant::float(0.5));
+}
+
+fn to_int(b: &mut Builder, value: Value) {
+    let huge = b.cold_block();
+    case(b, value, FLOAT, |b| {
+        let size = b.emit(Op::Unary(Unary::Abs), &[value]);
+        require_float(b, size, Relation::Less, i64::MAX as f64, huge);
+        b.emit(Op::Unary(Unary::ToInt), &[value])
+    });
+    pass_on(b, &rt::to_int);
+    b.enter(huge);
+    pass_on(b, &rt::to_int);
+}
+
+fn new_loop(b: &mut Builder) {
+    let (parts, unusual) = (b.params(), b.cold_block());
+    for &part in &parts {
+        b.require_kind(part, INT, unusual);
+        for (relation, limit) in [
+            (Relation::LessOrEqual, SMALL_LOOP_LIMIT),
+            (Relation::GreaterOrEqual, -SMALL_LOOP_LIMIT),
+        ] {
+            let is_small = compare_int(b, part, relation, limit);
+            b.require(is_small, unusual);
+        }
+    }
+    let has_step = compare_int(b, parts[2], Relation::NotEqual, 0);
+    b.require(has_step, unusual);
+    let range = b.emit(Op::New(SMALL_LOOP), &parts);
+    b.ret(range);
+    b.enter(unusual);
+    pass_on(b, &rt::new_loop);
+}
+
+/// Where the helper's second argument points in a sequence, counting from the end if it is negative.
+fn position(b: &mut Builder, of: Sequence, cell: Value, unusual: BlockId) -> Value {
+    let (index, [from_end, found]) = (b.param(1), [(); 2].map(|()| b.block()));
+    b.require_kind(index, INT, unusual);
+    let position = b.variable_with(index);
+    b.require_index(of, cell, index, from_end);
+    b.jump(found);
+
+    b.enter(from_end);
+    let is_negative = compare_int(b, index, Relation::Less, 0);
+    b.require(is_negative, unusual);
+    let length = length(b, of, cell);
+    let counted = b.int_op(IntOp::Add, index, length);
+    b.require_index(of, cell, counted, unusual);
+    b.set(position, counted);
+    b.jump_and_enter(found);
+    b.get(position)
+}
+
+fn replace(b: &mut Builder, container: Value) {
+    let unusual = b.cold_block();
+    case(b, container, LIST, |b| {
+        let index = position(b, Sequence::List, container, unusual);
+        b.emit(Op::SetElement(Sequence::List), &[container, index, b.param(2)])
+    });
+    case(b, container, FOREIGN, |b| b.native(&rt::map_set, &b.params()));
+    b.jump_and_enter(unusual);
+    pass_on(b, &rt::replace);
+}

@@ -1,0 +1,293 @@
+//! The top-level `_DEFAULT` and the registers: a global for each name that is written out.
+//!
+//! What must find them by a key goes through a [`Service`], which is written when all are known.
+
+use super::emitter::{Emitter, Home};
+use super::facts::{Fact, Slot};
+use super::names::{Class, Name};
+use super::routines::Routine;
+use super::unit::Unit;
+use crate::ir::{Arity, Builder, Constant, Datum, FuncId, GlobalId, IntOp, Op, Sequence, Value};
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::{INT, Kind, OBJECT};
+use tadka_abi::natives::mlmcr::{self as rt, key};
+
+const VERSION: [i64; 2] = [3, 0];
+const TEXT_REGISTERS: [(&str, &str); 4] = [
+    ("MLMCR.HUMANVER", "3.0"),
+    ("MLMCR.AUTHOR", "Made with love (and hate) by BarbeMCR <3"),
+    ("MLMCR.COPYRIGHT", "Copyright (C) 2023  BarbeMCR"),
+    ("MLMCR.PYVER", "3.11.0"),
+];
+const SIMPLE_REGISTERS: [(&str, Constant); 3] =
+    [("N", Constant::Null), ("T", Constant::Bool(true)), ("F", Constant::Bool(false))];
+const VERSION_REGISTER: &str = "MLMCR.VER";
+
+/// Each may call those after it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Service {
+    /// `(changes)`: applies a function's changes to `_DEFAULT`.
+    Commit,
+    /// `(namespace)`: copies in all its members.
+    Merge,
+    /// `() -> namespace`: a copy of `_DEFAULT`.
+    Snapshot,
+    /// `(key) -> value`, or unset.
+    Get,
+    /// `(key, value)`.
+    Set,
+    /// `()`: makes the [`Fixture`]s.
+    Start,
+}
+
+/// An object that exists from the start, if the program needs it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+enum Fixture {
+    Table,
+    EmptyExt,
+    NoChanges,
+    /// What `_DEFAULT` has under computed names that are never written out.
+    Overflow,
+}
+
+#[derive(Default)]
+pub struct TopLevel {
+    globals: BTreeMap<Key, GlobalId>,
+    fixtures: BTreeMap<Fixture, GlobalId>,
+    services: BTreeMap<Service, FuncId>,
+    /// The classes of which any name may be looked up by its key.
+    computed: FxHashSet<Class>,
+    /// The names that are stored in other namespaces, or in a function's `_DEFAULT`.
+    members: FxHashSet<Key>,
+    computed_members: FxHashSet<Class>,
+    changes: BTreeSet<Key>,
+    has_computed_changes: bool,
+}
+
+impl TopLevel {
+    pub fn note_member(&mut self, name: Name) {
+        match name {
+            Name::Literal(key) => self.members.insert(key),
+            Name::Computed(_, class) => self.computed_members.insert(class),
+        };
+    }
+
+    pub fn note_change(&mut self, name: Name) {
+        self.note_member(name);
+        self.changes.extend(name.literal());
+        self.has_computed_changes |= name.literal().is_none();
+    }
+
+    fn may_be_found(&self, key: Key, class: Class) -> bool {
+        let may_be_merged = self.members.contains(&key) || self.computed_members.contains(&class);
+        self.computed.contains(&class)
+            || (may_be_merged && self.services.contains_key(&Service::Merge))
+    }
+}
+
+impl Unit<'_> {
+    fn preset(&mut self, key: Key) -> Option<Constant> {
+        if key == key::HAS_BUILT_INS {
+            return Some(Constant::Bool(true));
+        }
+        let name = self.keys.text(key).strip_prefix(key::REGISTER)?;
+        if name == VERSION_REGISTER {
+            let version = VERSION.map(Constant::Int).into();
+            return Some(self.program.datum(Datum::Values(Kind::ARRAY, version)));
+        }
+        let simple = SIMPLE_REGISTERS.into_iter().find(|register| register.0 == name);
+        let text = TEXT_REGISTERS.into_iter().find(|register| register.0 == name);
+        simple.map(|(_, value)| value).or_else(|| text.map(|(_, text)| self.text(text)))
+    }
+
+    fn global(&mut self, key: Key) -> GlobalId {
+        self.top.globals.get(&key).copied().unwrap_or_else(|| {
+            let initial = self.preset(key).unwrap_or(Constant::Unset);
+            let global = self.program.global(self.keys.text(key), initial);
+            self.top.globals.insert(key, global);
+            global
+        })
+    }
+
+    pub fn define_top_level(&mut self) {
+        if self.top.computed.contains(&Class::Register) {
+            let simple = SIMPLE_REGISTERS.map(|register| register.0).into_iter();
+            for name in
+                simple.chain(TEXT_REGISTERS.map(|register| register.0)).chain([VERSION_REGISTER])
+            {
+                let key = self.keys.of_register(name);
+                self.global(key);
+            }
+        }
+        use Service::*;
+        for service in [Commit, Merge, Snapshot, Get, Set, Start] {
+            let Some(&id) = self.top.services.get(&service) else { continue };
+            let b = Builder::new(&self.program, id);
+            let mut emitter = Emitter::new(self, b, Routine::Main, Home::Top);
+            emitter.define_service(service);
+            let Emitter { b, .. } = emitter;
+            self.bodies.push(b);
+        }
+    }
+}
+
+impl Emitter<'_, '_> {
+    pub fn load_top(&mut self, name: Name) -> Value {
+        let key = match name {
+            Name::Literal(key) => key,
+            Name::Computed(key, class) => {
+                self.unit.top.computed.insert(class);
+                return self.service(Service::Get, &[key]);
+            }
+        };
+        let global = self.unit.global(key);
+        let initial = self.unit.program.globals[global].initial;
+        let is_constant = initial != Constant::Unset
+            && !self.unit.facts.holds(Fact::Assigned(Slot { owner: None, key }))
+            && !self.unit.facts.holds(Fact::AssignedByName(None, Class::Register));
+        if is_constant { self.b.constant(initial) } else { self.b.load_global(global) }
+    }
+
+    pub fn store_top(&mut self, name: Name, value: Value) {
+        match name {
+            Name::Literal(key) => {
+                let global = self.unit.global(key);
+                self.b.store_global(global, value);
+            }
+            Name::Computed(key, class) => {
+                self.unit.top.computed.insert(class);
+                self.service(Service::Set, &[key, value]);
+            }
+        }
+    }
+
+    fn fixture(&mut self, fixture: Fixture) -> Value {
+        self.unit.facts.note(Fact::HasFixtures);
+        let Unit { top, program, .. } = &mut *self.unit;
+        let new = || program.global(format!("{fixture:?}"), Constant::Unset);
+        let object = self.b.load_global(*top.fixtures.entry(fixture).or_insert_with(new));
+        self.b.assume(object, OBJECT)
+    }
+
+    pub fn top_table(&mut self) -> Value {
+        self.fixture(Fixture::Table)
+    }
+
+    pub fn empty_ext(&mut self) -> Value {
+        self.fixture(Fixture::EmptyExt)
+    }
+
+    pub fn no_changes(&mut self) -> Value {
+        self.fixture(Fixture::NoChanges)
+    }
+
+    pub fn start_top_level(&mut self) {
+        if self.unit.facts.holds(Fact::HasFixtures) {
+            self.service(Service::Start, &[]);
+        }
+    }
+
+    pub fn service(&mut self, service: Service, args: &[Value]) -> Value {
+        let Unit { top, program, .. } = &mut *self.unit;
+        let name = || format!("default.{service:?}").to_lowercase();
+        let declare = || program.declare(name(), Arity::Exactly(args.len()));
+        self.b.call_helper(*top.services.entry(service).or_insert_with(declare), args)
+    }
+
+    fn define_service(&mut self, service: Service) {
+        let params = self.b.params();
+        match service {
+            Service::Commit if self.unit.top.has_computed_changes => {
+                self.service(Service::Merge, &params);
+            }
+            Service::Commit => self.commit(params[0]),
+            Service::Merge => self.merge(params[0]),
+            Service::Snapshot => self.snapshot(),
+            Service::Get | Service::Set => self.access(params[0], params.get(1).copied()),
+            Service::Start => {
+                for (fixture, global) in self.unit.top.fixtures.clone() {
+                    let object = self.new_fixture(fixture);
+                    self.b.store_global(global, object);
+                }
+            }
+        }
+        let nothing = self.b.null();
+        self.b.ret(nothing);
+    }
+
+    fn new_fixture(&mut self, fixture: Fixture) -> Value {
+        const SPARE_FIELDS: u16 = 8;
+        match fixture {
+            Fixture::EmptyExt => self.new_shared_namespace("@"),
+            Fixture::NoChanges => self.new_shared_namespace("$"),
+            Fixture::Table | Fixture::Overflow => {
+                let null = self.b.null();
+                self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_FIELDS }, &[null])
+            }
+        }
+    }
+
+    fn new_shared_namespace(&mut self, prefix: &str) -> Value {
+        let parts = [self.b.null(), self.b.bool(true), self.text(prefix)];
+        self.b.emit(Op::NewObject { keys: [key::SHARED, key::PREFIX].into(), spare: 0 }, &parts)
+    }
+
+    fn commit(&mut self, changes: Value) {
+        let changes = self.b.assume(changes, OBJECT);
+        for name in self.unit.top.changes.clone().into_iter().map(Name::Literal) {
+            let value = self.field(changes, name);
+            let is_changed = self.is_set(value);
+            self.when(is_changed, |e| e.store_top(name, value));
+        }
+    }
+
+    fn for_each_member(&mut self, namespace: Value, emit: impl FnOnce(&mut Self, Value, Value)) {
+        let (members, one) = (self.b.native(&rt::members, &[namespace]), self.b.int(1));
+        self.for_each_index(Sequence::Values, members, 2, |e, index| {
+            let indexes = [index, e.b.int_op(IntOp::Add, index, one)];
+            let [key, value] =
+                indexes.map(|at| e.b.emit(Op::Element(Sequence::Values), &[members, at]));
+            emit(e, key, value);
+        });
+    }
+
+    fn merge(&mut self, namespace: Value) {
+        self.for_each_member(namespace, |e, key, value| _ = e.service(Service::Set, &[key, value]));
+    }
+
+    fn snapshot(&mut self) {
+        let (copy, overflow) = (self.new_shared_namespace("$"), self.fixture(Fixture::Overflow));
+        self.for_each_member(overflow, |e, key, value| {
+            _ = e.b.native(&rt::set_field, &[copy, key, value])
+        });
+        self.unit.global(key::HAS_BUILT_INS);
+        for (key, global) in self.unit.top.globals.clone() {
+            if key != key::KILL_LIST && self.unit.keys.class(key) != Class::Register {
+                let args = [copy, self.b.int(key.into()), self.b.load_global(global)];
+                self.b.native(&rt::set_field, &args);
+            }
+        }
+        self.b.ret(copy);
+    }
+
+    /// Gets what a key has, or with a value sets it.
+    fn access(&mut self, key: Value, value: Option<Value>) {
+        let Unit { top, keys, .. } = &*self.unit;
+        let found = top.globals.keys().filter(|&&key| top.may_be_found(key, keys.class(key)));
+        let cases: Vec<_> = found.map(|&key| key as usize).collect();
+        let key = self.b.assume(key, INT);
+        self.select(key, &cases, |e, case| {
+            let global = case.map(|case| e.unit.global(case as Key));
+            let overflow = e.fixture(Fixture::Overflow);
+            let result = match (global, value) {
+                (Some(global), None) => e.b.load_global(global),
+                (Some(global), Some(value)) => e.b.emit(Op::StoreGlobal(global), &[value]),
+                (None, None) => e.b.native(&rt::field, &[overflow, key]),
+                (None, Some(value)) => e.b.native(&rt::set_field, &[overflow, key, value]),
+            };
+            e.b.ret(result);
+        });
+    }
+}

@@ -1,0 +1,106 @@
+//! The state of one round of lowering that all functions share.
+
+use super::facts::{Fact, Facts, Fit, Group};
+use super::helpers::Helper;
+use super::names::Keys;
+use super::routines::Routine;
+use super::top_level::TopLevel;
+use crate::front::mlmcr::syntax::{DefinitionId, Script, Sort};
+use crate::ir::{Builder, Constant, Datum, FuncId, IntModel, Program};
+use crate::source::{Diagnostic, Result};
+use rustc_hash::FxHashMap;
+use tadka_abi::natives::mlmcr::WIDE_TEXT;
+
+/// Leaves over a kilobyte for each of 100,000 nested calls.
+const STACK_SIZE: u64 = 128 << 20;
+/// How many lines may be expanded for a second time: so many, and so many for each that there is.
+const BASIC_FUEL: usize = 4000;
+const FUEL_PER_LINE: usize = 3;
+
+pub struct Unit<'a> {
+    pub script: &'a Script,
+    pub facts: &'a mut Facts,
+    pub keys: &'a mut Keys,
+    pub program: Program,
+    pub top: TopLevel,
+    pub routines: FxHashMap<Routine, FuncId>,
+    /// Declared, and yet to be lowered.
+    pub postponed: Vec<Routine>,
+    /// How many routines are being lowered, one within another.
+    pub depth: usize,
+    pub helpers: FxHashMap<Helper<'a>, FuncId>,
+    /// By definition, whether its lines have been lowered anywhere.
+    pub is_lowered: Vec<bool>,
+    pub fuel: usize,
+    /// Putting these into SSA form is left until the round turns out to be the last.
+    pub bodies: Vec<Builder>,
+    pub error: Option<Diagnostic>,
+    texts: FxHashMap<String, Constant>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(script: &'a Script, facts: &'a mut Facts, keys: &'a mut Keys) -> Unit<'a> {
+        let mut program = Program::new("mlmcr", IntModel::Checked64);
+        program.absent_field = Some(Constant::Unset);
+        program.stack_size = STACK_SIZE;
+        Unit {
+            script,
+            facts,
+            keys,
+            routines: [(Routine::Main, program.main)].into_iter().collect(),
+            program,
+            top: TopLevel::default(),
+            postponed: vec![Routine::Main],
+            depth: 0,
+            helpers: FxHashMap::default(),
+            is_lowered: vec![false; script.definitions.len()],
+            fuel: BASIC_FUEL + FUEL_PER_LINE * script.lines().count(),
+            bodies: Vec::new(),
+            error: None,
+            texts: FxHashMap::default(),
+        }
+    }
+
+    pub fn lower_program(&mut self) -> Result<()> {
+        while let Some(routine) = self.postponed.pop() {
+            self.lower_routine(routine);
+        }
+        self.define_top_level();
+        self.error.take().map_or(Ok(()), Err)
+    }
+
+    pub fn finish(mut self) -> Program {
+        self.bodies.into_iter().for_each(|body| body.finish(&mut self.program));
+        self.program.names = self.keys.iter().map(|(key, text)| (key, text.into())).collect();
+        self.program
+    }
+
+    pub fn text(&mut self, text: &str) -> Constant {
+        if let Some(&known) = self.texts.get(text) {
+            return known;
+        }
+        let constant = if text.is_ascii() {
+            self.program.string(text)
+        } else {
+            let units = text.chars().flat_map(|c| u32::from(c).to_be_bytes());
+            self.program.datum(Datum::Bytes(WIDE_TEXT, units.collect()))
+        };
+        self.texts.insert(text.into(), constant);
+        constant
+    }
+
+    /// Notes that a procedure could turn up in any variable.
+    pub fn escape(&mut self, id: DefinitionId) {
+        let definition = &self.script[id];
+        let fit = match definition.sort {
+            Sort::Subroutine => Fit::Subroutine,
+            _ if definition.has_catch_all => Fit::CatchAll,
+            _ => Fit::Exactly(definition.required()),
+        };
+        self.facts.note(Fact::Escapes(id));
+        self.facts.add(Group::Escaped(fit), id);
+        if let (Sort::Lambda, Fit::Exactly(arity)) = (definition.sort, fit) {
+            self.facts.add(Group::EscapedArities, arity);
+        }
+    }
+}
