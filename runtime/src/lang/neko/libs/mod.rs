@@ -41,6 +41,7 @@ mod process;
 mod random;
 mod readiness;
 mod reflection;
+mod regexp;
 mod serialize;
 mod socket;
 mod sort;
@@ -83,7 +84,7 @@ static STD: Library = Library {
         xml::PRIMITIVES,
     ],
 };
-static REGEXP: Library = Library { name: "regexp", families: &[] };
+static REGEXP: Library = Library { name: "regexp", families: &[regexp::PRIMITIVES] };
 static ZLIB: Library = Library { name: "zlib", families: &[zlib::PRIMITIVES] };
 
 static INSTALLED: Global<RefCell<Vec<&Library>>> = Global::new(RefCell::new(Vec::new()));
