@@ -10,8 +10,6 @@ use crate::{Object, Str, os};
 use jiff_core::civil::Date;
 
 const DEFAULT_FORMAT: &[u8] = b"%Y-%m-%d %H:%M:%S";
-/// The digits in each number of the default format.
-const WIDTHS: [usize; 6] = [4, 2, 2, 2, 2, 2];
 
 fn date_now() -> i32 {
     os::wall_time().as_secs() as i32
@@ -23,8 +21,12 @@ fn date_new(text: Option<Str>) -> Checked<i32> {
     const TIME: usize = "hh:mm:ss".len();
     let Some(text) = text.map(Str::bytes) else { return Ok(date_now()) };
     let instant = match text.len() {
-        DAY | DAY_AND_TIME => {
-            let [year, month, day, hour, minute, second] = scan(text, WIDTHS, b"-- ::");
+        DAY => {
+            let [year, month, day] = scan(text, [4, 2, 2], b"--");
+            zone::instant_of(midnight(year, month, day)?)
+        }
+        DAY_AND_TIME => {
+            let [year, month, day, hour, minute, second] = scan(text, [4, 2, 2, 2, 2, 2], b"-- ::");
             zone::instant_of(midnight(year, month, day)? + seconds(hour, minute, second))
         }
         TIME => {

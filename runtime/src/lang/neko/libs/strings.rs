@@ -3,6 +3,7 @@
 use super::support::{OrRefuse, linked_list, new_string};
 use crate::lang::neko::arguments::{Checked, Fault, Float, Int31, convert, require};
 use crate::lang::neko::errors::string_size;
+use crate::lang::neko::strings::find;
 use crate::lang::neko::text::text_of;
 use crate::{Kind, Result, Str, Value};
 use alloc::{format, vec::Vec};
@@ -12,14 +13,13 @@ const HEX_DIGITS: &[u8; 16] = b"0123456789ABCDEF";
 
 fn string_split(string: Str, separator: Str) -> Value {
     let (text, separator) = (string.bytes(), separator.bytes());
-    let Some((&first, _)) = separator.split_first().filter(|_| !text.is_empty()) else {
+    if text.is_empty() || separator.is_empty() {
         return linked_list(text.chunks(1).map(|byte| [byte.into()]));
-    };
+    }
     let mut rest = Some(text);
     linked_list(from_fn(|| {
         let unsplit = rest?;
-        let is_separator = |window: &[u8]| window[0] == first && window == separator;
-        let end = unsplit.windows(separator.len()).position(is_separator);
+        let end = find(unsplit, separator);
         rest = end.map(|end| &unsplit[end + separator.len()..]);
         let piece = &unsplit[..end.unwrap_or(unsplit.len())];
         Some([if piece.len() == text.len() { string.into() } else { piece.into() }])

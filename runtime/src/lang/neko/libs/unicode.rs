@@ -124,13 +124,14 @@ fn for_each_character(
 }
 
 fn compare(left: Str, right: Str, encoding: Encoding) -> Checked<i32> {
-    for pair in encoding.characters(left.bytes()).zip(encoding.characters(right.bytes())) {
-        match pair {
-            (Some(own), Some(other)) if own == other => {}
-            (Some(own), Some(other)) => return Ok(own.cmp(&other) as i32),
-            // Malformed text goes by its bytes, if they differ here.
-            (own, other) => {
-                return require(own != other).map(|()| left.bytes().cmp(right.bytes()) as i32);
+    let (mut left, mut right) = (left.bytes(), right.bytes());
+    while let (&[own_lead, ..], &[other_lead, ..]) = (left, right) {
+        match encoding.take(&mut left).zip(encoding.take(&mut right)) {
+            Some((own, other)) if own == other => {}
+            Some((own, other)) => return Ok(own.cmp(&other) as i32),
+            // A malformed character is refused only if its first byte does not decide.
+            None => {
+                return require(own_lead != other_lead).map(|()| own_lead.cmp(&other_lead) as i32);
             }
         }
     }

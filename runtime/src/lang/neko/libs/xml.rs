@@ -3,6 +3,7 @@
 use super::support::Text;
 use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::{field_named, field_or_null};
+use crate::lang::neko::strings::find;
 use crate::number::IntText;
 use crate::{Key, Object, Result, Thrown, Value, call};
 use alloc::vec::Vec;
@@ -109,9 +110,7 @@ impl<'a> Parser<'a> {
     /// Takes the text before an ending, and skips that.
     fn until(&mut self, ending: &[u8]) -> Result<&'a [u8]> {
         let rest = self.rest();
-        let length =
-            rest.windows(ending.len()).position(|next| next[0] == ending[0] && next == ending);
-        let length = length.ok_or_else(|| self.unexpected_end())?;
+        let length = find(rest, ending).ok_or_else(|| self.unexpected_end())?;
         self.at += length + ending.len();
         Ok(&rest[..length])
     }

@@ -11,26 +11,26 @@ const WORD: &str = "[0-9A-Za-z_]";
 impl Translator<'_> {
     pub fn escape(&mut self) -> Parsed {
         match self.rest {
-            [b'A', rest @ ..] => self.from(rest).assertion(r"\A"),
-            [b'z', rest @ ..] => self.from(rest).assertion(r"\z"),
-            [b'Z', rest @ ..] => self.from(rest).end_anchor(),
-            [b'G', rest @ ..] => self.from(rest).assertion(r"\G"),
-            [b'K', rest @ ..] => self.from(rest).assertion(r"\K"),
-            [b'b', rest @ ..] => self.from(rest).boundary(r"\b", ['!', '=']),
-            [b'B', rest @ ..] => self.from(rest).boundary(r"\B", ['=', '!']),
-            [b'N', rest @ ..] => self.from(rest).write_set(Set::within_line()),
+            [b'A', rest @ ..] => self.at(rest).assertion(r"\A"),
+            [b'z', rest @ ..] => self.at(rest).assertion(r"\z"),
+            [b'Z', rest @ ..] => self.at(rest).end_anchor(),
+            [b'G', rest @ ..] => self.at(rest).assertion(r"\G"),
+            [b'K', rest @ ..] => self.at(rest).assertion(r"\K"),
+            [b'b', rest @ ..] => self.at(rest).boundary(r"\b", ['!', '=']),
+            [b'B', rest @ ..] => self.at(rest).boundary(r"\B", ['=', '!']),
+            [b'N', rest @ ..] => self.at(rest).write_set(Set::within_line()),
             [b'R', rest @ ..] => {
-                self.from(rest).assertion(r"(?>\r\n|")?;
+                self.at(rest).assertion(r"(?>\r\n|")?;
                 self.write_set(Set::vertical_space())?;
                 self.assertion(")").map(|_| None)
             }
-            [b'k' | b'g', b'{', rest @ ..] => self.from(rest).back_reference(b'}'),
-            [b'k', b'<', rest @ ..] => self.from(rest).back_reference(b'>'),
-            [b'k', b'\'', rest @ ..] => self.from(rest).back_reference(b'\''),
-            [b'g', b'<', rest @ ..] => self.from(rest).call(b'>'),
-            [b'g', b'\'', rest @ ..] => self.from(rest).call(b'\''),
+            [b'k' | b'g', b'{', rest @ ..] => self.at(rest).back_reference(b'}'),
+            [b'k', b'<', rest @ ..] => self.at(rest).back_reference(b'>'),
+            [b'k', b'\'', rest @ ..] => self.at(rest).back_reference(b'\''),
+            [b'g', b'<', rest @ ..] => self.at(rest).call(b'>'),
+            [b'g', b'\'', rest @ ..] => self.at(rest).call(b'\''),
             [b'g', rest @ ..] => {
-                let group = self.from(rest).group_number().ok_or(NO_SUCH_GROUP)?;
+                let group = self.at(rest).group_number().ok_or(NO_SUCH_GROUP)?;
                 self.write_back_reference(group)
             }
             [b'X' | b'C', ..] => Err(r"\X and \C are not supported"),
@@ -38,7 +38,7 @@ impl Translator<'_> {
         }
     }
 
-    /// `ahead` is how to look ahead after a word character, and after any other.
+    /// The array says how to look ahead after a word character, and after any other.
     fn boundary(&mut self, in_bytes: &str, [after_word, after_other]: [char; 2]) -> Parsed {
         if !self.options.is_utf8 {
             return self.assertion(in_bytes);
@@ -66,10 +66,10 @@ impl Translator<'_> {
     fn group_number(&mut self) -> Option<usize> {
         let opened = self.seen.groups;
         match self.rest {
-            [b'-', rest @ ..] => (opened + 1)
-                .checked_sub(self.from(rest).number(10, usize::MAX)?)
-                .filter(|&it| it > 0),
-            [b'+', rest @ ..] => Some(opened + self.from(rest).number(10, usize::MAX)?),
+            [b'-', rest @ ..] => {
+                (opened + 1).checked_sub(self.at(rest).number(10, usize::MAX)?).filter(|&it| it > 0)
+            }
+            [b'+', rest @ ..] => Some(opened + self.at(rest).number(10, usize::MAX)?),
             _ => self.number(10, usize::MAX),
         }
     }

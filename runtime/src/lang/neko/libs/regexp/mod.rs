@@ -18,8 +18,13 @@ use core::ops::Range;
 use pattern::{Groups, Pattern};
 use syntax::Options;
 
+/// Roughly what an engine takes.
+const ENGINE_BYTES: usize = 32 << 10;
+
 struct Regexp {
     pattern: Rc<Pattern>,
+    /// Whether the pattern's engine counts as this value's memory.
+    is_first_user: bool,
     /// What was last searched, if there was a match.
     subject: Option<Str>,
     groups: Groups,
@@ -28,6 +33,10 @@ struct Regexp {
 impl Trace for Regexp {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(self.subject.into());
+    }
+
+    fn external_bytes(&self) -> usize {
+        if self.is_first_user { ENGINE_BYTES } else { 0 }
     }
 }
 
@@ -68,7 +77,12 @@ fn regexp_new_options(source: Str, Text(letters): Text) -> Checked<Foreign<Regex
     let pattern = Pattern::shared(source.bytes(), options).map_err(|problem| {
         failure(&[b"Regexp compilation error : ", problem.as_bytes(), b" in ", source.bytes()])
     })?;
-    Ok(Foreign::new(Regexp { pattern, subject: None, groups: Groups::new() }))
+    Ok(Foreign::new(Regexp {
+        is_first_user: !pattern.has_engine(),
+        pattern,
+        subject: None,
+        groups: Groups::new(),
+    }))
 }
 
 fn regexp_match(

@@ -151,15 +151,14 @@ impl Translator<'_> {
             Member::One(first) => first,
             Member::Many(set) => return Ok(set),
         };
-        let (after_first, mut last) = (self.rest, first);
+        let mut last = first;
         if !self.is_quoting && !self.rest.starts_with(b"-]") && self.accept(b"-") {
             match self.member()? {
                 Member::One(end) if end < first => {
                     return Err("range out of order in character class");
                 }
                 Member::One(end) => last = end,
-                // The hyphen is then a member itself.
-                Member::Many(_) => self.rest = after_first,
+                Member::Many(_) => return Err("invalid range in character class"),
             }
         }
         Ok(self.folded(Set::between(first, last)))
@@ -173,7 +172,7 @@ impl Translator<'_> {
                 self.rest = rest;
                 Ok(Member::One('\x08'))
             }
-            [b'\\', rest @ ..] => self.from(rest).escaped_member(),
+            [b'\\', rest @ ..] => self.at(rest).escaped_member(),
             _ => {
                 Ok(self.posix_class()?.map_or_else(|| Member::One(self.character()), Member::Many))
             }

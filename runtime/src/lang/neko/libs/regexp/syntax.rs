@@ -7,6 +7,7 @@ use alloc::{boxed::Box, format, string::String, vec::Vec};
 
 const MAX_NESTING: usize = 60;
 const MAX_REPEAT: usize = 65_535;
+const SPECIAL: &[u8] = b"^$.[|()?*+{";
 const UTF8_SWITCH: &[u8] = b"(*UTF8)";
 
 /// What is wrong with a pattern, in PCRE's words.
@@ -69,6 +70,16 @@ pub fn outline(source: &[u8], options: Options) -> Parsed<Outline> {
         )?;
     }
     Ok(outline)
+}
+
+/// The text that a pattern stands for, if it is nothing more than that.
+pub fn plain_text(source: &[u8], options: Options) -> Option<Vec<u8>> {
+    let mut bytes = source.iter().copied();
+    let unescaped = core::iter::from_fn(|| match bytes.next()? {
+        b'\\' => Some(bytes.next().filter(u8::is_ascii_punctuation)),
+        byte => Some(Some(byte).filter(|byte| !SPECIAL.contains(byte))),
+    });
+    unescaped.collect::<Option<_>>().filter(|_| !options.ignores_case)
 }
 
 pub fn translate(source: &[u8], options: Options, target: Target) -> Parsed<String> {
@@ -178,6 +189,7 @@ impl<'a> Translator<'a> {
             // The engine repeats no assertion, and once is as good as often.
             (Some(0), _) if least > 0 => return Ok(width),
             (Some(0), Some(0)) => ("(?:(*FAIL)", "|)".into()),
+            (Some(0), _) if !laziness.is_empty() => ("(?:|", ")".into()),
             (Some(0), _) => ("(?:", "|)".into()),
             (_, Some(most)) => ("", format!("{{{least},{most}}}{laziness}")),
             (_, None) => ("", format!("{{{least},}}{laziness}")),
@@ -267,19 +279,20 @@ impl<'a> Translator<'a> {
             }
         }
         match self.rest {
-            [b'>', rest @ ..] => self.from(rest).plain("(?>"),
-            [b'<', rest @ ..] | [b'P', b'<', rest @ ..] => self.from(rest).named_capture(b'>'),
-            [b'\'', rest @ ..] => self.from(rest).named_capture(b'\''),
-            [b'P', b'=', rest @ ..] => self.from(rest).back_reference(b')'),
-            [b'P', b'>', rest @ ..] | [b'&', rest @ ..] => self.from(rest).call(b')'),
-            [b'R', b')', rest @ ..] => self.from(rest).write_call(0),
+            [b'>', rest @ ..] => self.at(rest).plain("(?>"),
+            [b'<', rest @ ..] | [b'P', b'<', rest @ ..] => self.at(rest).named_capture(b'>'),
+            [b'\'', rest @ ..] => self.at(rest).named_capture(b'\''),
+            [b'P', b'=', rest @ ..] => self.at(rest).back_reference(b')'),
+            [b'P', b'>', rest @ ..] | [b'&', rest @ ..] => self.at(rest).call(b')'),
+            [b'R', b')', rest @ ..] => self.at(rest).write_call(0),
             [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..] => self.call(b')'),
-            [b'(', rest @ ..] => self.from(rest).conditional(),
+            [b'(', rest @ ..] => self.at(rest).conditional(),
             _ => self.switch_options(),
         }
     }
 
-    pub fn from(&mut self, rest: &'a [u8]) -> &mut Self {
+    /// Skips what a slice pattern has matched.
+    pub fn at(&mut self, rest: &'a [u8]) -> &mut Self {
         self.rest = rest;
         self
     }
