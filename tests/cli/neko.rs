@@ -76,3 +76,30 @@ fn nesting_is_limited() {
         Sandbox::with("a.neko", source).tadka("check a.neko").fails(1, "nested too deeply");
     }
 }
+
+#[test]
+fn open_files_are_flushed_however_the_program_ends() {
+    let start = r#"var std = function(name, arity) $loader.loadprim("std@" + name, arity);
+var write = function(name) std("file_write", 4)(std("file_open", 2)(name, "w"), "kept", 0, 4);
+write("log");
+"#;
+    for (ending, status) in [
+        ("", "0"),
+        (r#"std("run_gc", 1)(true);"#, "0"),
+        (r#"std("sys_exit", 1)(3);"#, "3"),
+        ("$throw(1);", "1"),
+        (r#"write("/dev/full");"#, "1"),
+    ] {
+        let sandbox = Sandbox::with("a.neko", format!("{start}{ending}"));
+        sandbox.tadka("build a.neko").output();
+        let output = sandbox.shell("./a 2>/dev/null; echo $? $(cat log)").output();
+        assert_eq!(output, format!("{status} kept\n"), "{ending}");
+    }
+}
+
+#[test]
+fn printed_text_comes_before_a_childs() {
+    let source =
+        r#"$print("a "); $loader.loadprim("std@sys_command", 1)("printf b"); $print(" c");"#;
+    assert_eq!(Sandbox::with("a.neko", source).tadka("run a.neko").output(), "a b c");
+}
