@@ -80,6 +80,8 @@ struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     fn run(mut self, params: &[clif::Value]) {
         let function = self.function;
+        // Locations are kept relative to this base, and one less than it would mean none.
+        self.e.builder.func.params.ensure_base_srcloc(SourceLoc::new(0));
         let is_out_of_line = |block: &Block| matches!(block.heat, Heat::Fallback | Heat::Cold);
         self.blocks = function
             .blocks
