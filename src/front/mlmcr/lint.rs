@@ -4,7 +4,7 @@ use super::opcodes::Opcode;
 use super::syntax::{DEFAULT, Definition, Line, Link, Operand, Reference, Script, Sort};
 use crate::source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_abi::natives::mlmcr::{error, is_variable_name};
+use tadka_abi::natives::mlmcr::error;
 
 /// Looking for a near name takes time in proportion to the opcodes, so only so many get one.
 const MOST_SUGGESTIONS: usize = 100;
@@ -127,7 +127,6 @@ impl<'a> Lint<'a> {
 }
 
 fn check_operand(line: &Line, operand: &Operand) -> Option<Diagnostic> {
-    let can_exist = |name: &str| [b"$", b"@"].iter().any(|&p| is_variable_name(name.as_bytes(), p));
     match operand {
         Operand::Malformed(text) => {
             let malformed = warning(line, error::NUMBER, &format!("{text} is not a number"));
@@ -138,9 +137,8 @@ fn check_operand(line: &Line, operand: &Operand) -> Option<Diagnostic> {
                 malformed
             })
         }
-        Operand::Variable(Reference { namespace, name })
-            if namespace == DEFAULT && !can_exist(name) =>
-        {
+        Operand::Variable(variable) if variable.is_impossible() => {
+            let name = &variable.name;
             let impossible =
                 warning(line, error::NAME, &format!("no variable can be named {name}"));
             Some(

@@ -9,7 +9,7 @@ use crate::ir::FileId;
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, Span, limits};
 use rustc_hash::FxHashMap;
 use std::path::Path;
-use tadka_abi::natives::mlmcr::{error, is_variable_name};
+use tadka_abi::natives::mlmcr::error;
 
 const HEADER_EXTENSION: &str = "mlmch";
 const SLICE_LIBRARY: &str = "slice";
@@ -265,7 +265,5 @@ impl Parser<'_, '_> {
 
 /// Whether text that COOK is given can only stand for itself, since no variable has such a name.
 fn is_plain_word(text: &str) -> bool {
-    let could_exist = |name: &[u8]| is_variable_name(name, b"$") || is_variable_name(name, b"@");
-    matches!(scanner::operand(text), Operand::Variable(Reference { namespace, name })
-        if namespace == DEFAULT && !could_exist(name.as_bytes()))
+    matches!(scanner::operand(text), Operand::Variable(variable) if variable.is_impossible())
 }

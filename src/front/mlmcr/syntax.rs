@@ -4,10 +4,12 @@ use super::opcodes::Opcode;
 use crate::ir::Position;
 use crate::source::Span;
 use std::ops::Index;
-use tadka_abi::natives::mlmcr::key;
+use tadka_abi::natives::mlmcr::{is_variable_name, key};
 
 pub const DEFAULT: &str = key::NAMES[key::DEFAULT as usize];
 pub const THIS: &str = key::NAMES[key::THIS as usize];
+pub const GLOBAL_PREFIX: &str = "$";
+pub const LOCAL_PREFIX: &str = "@";
 
 #[derive(Default)]
 pub struct Script {
@@ -110,6 +112,12 @@ impl Reference {
     pub fn new(text: &str, default_namespace: &str) -> Reference {
         let (namespace, name) = text.split_once('.').unwrap_or((default_namespace, text));
         Reference { namespace: namespace.to_uppercase(), name: name.to_uppercase() }
+    }
+
+    /// Whether it is sure not to exist, since neither a scope nor `_DEFAULT` allows such a name.
+    pub fn is_impossible(&self) -> bool {
+        let allows = |prefix: &str| is_variable_name(self.name.as_bytes(), prefix.as_bytes());
+        self.namespace == DEFAULT && !allows(GLOBAL_PREFIX) && !allows(LOCAL_PREFIX)
     }
 }
 

@@ -3,7 +3,7 @@
 //! | Type | Representation |
 //! |---|---|
 //! | INT | an int, or beyond 64 bits a foreign big integer |
-//! | STR | a string if it is all ASCII, and otherwise [`WIDE_TEXT`] |
+//! | STR | a string if it is all ASCII, and otherwise [`WIDE_TEXT`]; or [`GROWN_TEXT`] |
 //! | SEQ, PACK, PSEQ | a list, an array, [`PSEQ`] |
 //! | MAP | a foreign ordered map |
 //! | LOOP | [`SMALL_LOOP`] or [`LARGE_LOOP`] |
@@ -17,6 +17,9 @@ use crate::kinds::*;
 
 /// Code points of four bytes each, big-endian so that bytes compare as the text does.
 pub const WIDE_TEXT: Kind = Kind::blob(0);
+/// A long text as the first bytes of a buffer that has room to append to: the buffer, a string or a
+/// [`WIDE_TEXT`], and the number of bytes.
+pub const GROWN_TEXT: Kind = Kind::record(8);
 /// A list.
 pub const PSEQ: Kind = Kind::record(0);
 /// Start, stop and step, none further from zero than [`SMALL_LOOP_LIMIT`].
@@ -120,7 +123,7 @@ pub fn is_register_name(name: &str) -> bool {
         && !name.contains('.')
 }
 
-pub const TEXT: Kinds = STRING.with(WIDE_TEXT.only());
+pub const TEXT: Kinds = STRING.with(WIDE_TEXT.only()).with(GROWN_TEXT.only());
 pub const INTEGER: Kinds = INT.with(FOREIGN);
 pub const LOOP: Kinds = SMALL_LOOP.only().with(LARGE_LOOP.only());
 pub const SLICEABLE: Kinds = TEXT.with(LIST).with(ARRAY).with(PSEQ.only()).with(LOOP);
@@ -185,6 +188,8 @@ macro_rules! mlmcr_natives {
             throws fn index_of(sequence, item) -> INTEGER;
             throws fn count(sequence, item) -> INT;
             throws fn copy(container) -> VALUE;
+            /// The value of a map's key.
+            throws fn map_item(map, key) -> VALUE;
             /// The list that holds the items of a SEQ or PSEQ.
             throws fn growable(sequence) -> LIST;
             writes fn extend(sequence, items) -> NULL;
@@ -202,7 +207,9 @@ macro_rules! mlmcr_natives {
             throws fn map_keys(map) -> ARRAY;
             throws fn map_values(map) -> ARRAY;
             /// What FOR walks in place of a value that compiled code cannot walk by itself.
-            throws fn walk(iterable) -> LIST | ARRAY | FOREIGN;
+            throws fn walk(iterable) -> STRING | LIST | ARRAY | FOREIGN;
+            /// The item of a loop at an index that is not negative, or unset.
+            throws fn loop_item(range, index) -> INTEGER | UNSET;
             /// The next item of a foreign walk, or unset.
             throws fn advance(walk) -> ANY;
 

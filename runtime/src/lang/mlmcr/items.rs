@@ -69,15 +69,11 @@ impl Iterator for Items {
     }
 }
 
-/// Only walks over maps and loops are kept in the heap.
+/// Only walks over maps are kept in the heap.
 impl Trace for Items {
     fn trace(&self, tracer: &mut Tracer) {
-        match self {
-            Items::Keys { map, .. } => map.trace(tracer),
-            Items::Numbers(range) => {
-                [range.start, range.stop, range.step].iter().for_each(|part| part.trace(tracer));
-            }
-            Items::Values(_) | Items::Chars(..) => {}
+        if let Items::Keys { map, .. } = self {
+            map.trace(tracer);
         }
     }
 }
@@ -87,7 +83,8 @@ pub fn walk(iterable: Value) -> Result {
     let items = Items::new(typed).ok_or_else(|| unsupported("iterate over", iterable))?;
     Ok(match typed {
         Typed::Pseq(list) => list.value(),
-        Typed::Map(_) | Typed::Loop(_) => Foreign::new(items).value(),
+        Typed::Text(text) if let Some(bytes) = text.ascii() => bytes.into(),
+        Typed::Map(_) => Foreign::new(items).value(),
         _ => items.collect::<Array>().value(),
     })
 }

@@ -5,7 +5,7 @@ use super::compare::{equal, greater, less};
 use super::errors::{expected, raise};
 use super::numbers::{Number, is_integer, truncate};
 use super::types::truth;
-use crate::{Array, Result, Value};
+use crate::{Array, Result, Thrown, Value};
 use tadka_abi::natives::mlmcr::{LARGE_LOOP, SMALL_LOOP, SMALL_LOOP_LIMIT, error};
 
 pub const ZERO: Value = Value::int32(0);
@@ -77,7 +77,12 @@ impl Loop {
     }
 }
 
-pub fn zero_step() -> crate::Thrown {
+pub fn loop_item(range: Value, index: Value) -> Result {
+    let range = Loop::of(range).expect("FOR has tested the kind");
+    Ok(range.get(index)?.unwrap_or(Value::UNSET))
+}
+
+pub fn zero_step() -> Thrown {
     raise(error::NUMBER, "the step is zero")
 }
 

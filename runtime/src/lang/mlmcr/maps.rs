@@ -4,8 +4,10 @@ use super::compare::matches;
 use super::errors::{expected, raise, unsupported};
 use super::numbers::{Number, truncate};
 use super::print::Quoted;
+use super::text::same_bytes;
 use super::types::Typed;
-use crate::{Array, Foreign, OrderedMap, Result, Thrown, Value, check_stack, math};
+use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math};
+use core::cell::Cell;
 use tadka_abi::natives::mlmcr::error;
 
 pub type Map = OrderedMap<Value, Value>;
@@ -68,13 +70,44 @@ fn hash_all(keys: &[Value]) -> Result<u64> {
 
 /// Keys that could be hashed are shallow enough to compare.
 #[inline(always)]
-fn is_key(key: Value) -> impl Fn(&Value) -> bool {
-    move |&other| matches(key, other).unwrap_or(false)
+fn is_key(key: Value, other: Value) -> bool {
+    key == other
+        || match (key.as_str(), other.as_str()) {
+            (Some(key), Some(other)) => same_bytes(key.bytes(), other.bytes()),
+            _ => is_unusual_key(key, other),
+        }
+}
+
+#[inline(never)]
+fn is_unusual_key(key: Value, other: Value) -> bool {
+    matches(key, other).unwrap_or(false)
+}
+
+/// The bits of the last key that was found, and where. Programs test, read and write one key in turn.
+static LAST_FOUND: Global<Cell<(u64, usize)>> = Global::new(Cell::new((0, 0)));
+
+/// The position of a key and its value, or else the key's hash.
+#[inline(always)]
+fn search(map: &Map, key: Value) -> Result<Result<(usize, Value), u64>> {
+    let (last_key, hint) = LAST_FOUND.get();
+    if last_key == key.bits()
+        && let Some((position, &found, &value)) = map.next_from(hint)
+        && is_key(key, found)
+    {
+        return Ok(Ok((position, value)));
+    }
+    let hash = hash(key)?;
+    let position = map.position(hash, |&other| is_key(key, other));
+    let Some((position, _, &value)) = position.and_then(|position| map.next_from(position)) else {
+        return Ok(Err(hash));
+    };
+    LAST_FOUND.set((key.bits(), position));
+    Ok(Ok((position, value)))
 }
 
 #[inline]
 pub fn map_find(map: Foreign<Map>, key: Value) -> Result<Option<Value>> {
-    Ok(map.borrow().get(hash(key)?, is_key(key)).copied())
+    Ok(search(&map.borrow(), key)?.ok().map(|(_, value)| value))
 }
 
 #[cold]
@@ -82,15 +115,14 @@ fn no_such_key(key: Value) -> Thrown {
     raise(error::KEY, format_args!("the map has no key {}", Quoted(key)))
 }
 
-#[inline]
-pub fn map_get(map: Foreign<Map>, key: Value) -> Result {
-    map_find(map, key)?.ok_or_else(|| no_such_key(key))
+pub fn map_item(map: Value, key: Value) -> Result {
+    map_find(as_map(map, "get items from")?, key)?.ok_or_else(|| no_such_key(key))
 }
 
 pub fn map_pop(map: Foreign<Map>, key: Value) -> Result {
-    let hash = hash(key)?;
-    let removed = map.borrow_mut().remove(hash, is_key(key));
-    removed.map(|(_, value)| value).ok_or_else(|| no_such_key(key))
+    let (position, value) = search(&map.borrow(), key)?.map_err(|_| no_such_key(key))?;
+    map.borrow_mut().remove_at(position);
+    Ok(value)
 }
 
 pub fn maps_equal(left: Foreign<Map>, right: Foreign<Map>) -> Result<bool> {
@@ -117,8 +149,13 @@ pub fn new_map() -> Value {
 }
 
 pub fn map_set(map: Value, key: Value, value: Value) -> Result<()> {
-    let (map, hash) = (as_map(map, "set items of")?, hash(key)?);
-    map.borrow_mut().insert(hash, key, value, |old, &new| is_key(new)(old));
+    let map = as_map(map, "set items of")?;
+    let found = search(&map.borrow(), key)?;
+    let mut map = map.borrow_mut();
+    match found {
+        Ok((position, _)) => *map.value_at_mut(position).expect("it was just found") = value,
+        Err(hash) => map.push(hash, key, value),
+    }
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 use super::compare::matches;
 use super::errors::{expected, raise, too_large, unsupported};
 use super::items::Items;
-use super::maps::{map_find, map_get, map_pop};
+use super::maps::{map_find, map_item, map_pop};
 use super::numbers::saturated;
 use super::print::Quoted;
 use super::text::Text;
@@ -105,10 +105,8 @@ pub fn length(value: Value) -> Result {
 }
 
 pub fn item(container: Value, index: Value) -> Result {
-    if let Some(map) = container.as_foreign() {
-        return map_get(map, index);
-    }
     match Typed::of(container) {
+        Typed::Map(_) => map_item(container, index),
         Typed::Text(text) => Ok(text.item(position(index, text.len())?)),
         Typed::Loop(range) => {
             integer_index(index)?;

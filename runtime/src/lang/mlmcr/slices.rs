@@ -87,7 +87,19 @@ fn slice_loop(range: Loop, start: Value, stop: Value, step: Value) -> Result {
     Ok(Loop { start: bound(start, from)?, stop: bound(stop, to)?, step }.value())
 }
 
+#[inline]
 pub fn slice(sequence: Value, start: Value, stop: Value, step: Value) -> Result {
+    if let (Some(text), Some(start), Some(stop), true) =
+        (sequence.as_str(), start.as_small_int(), stop.as_small_int(), step.is_null())
+        && let Some(part) = text.bytes().get(start as usize..stop as usize)
+    {
+        return Ok(part.into());
+    }
+    slice_anything(sequence, start, stop, step)
+}
+
+#[inline(never)]
+fn slice_anything(sequence: Value, start: Value, stop: Value, step: Value) -> Result {
     let picks = |length| Picks::new(length, start, stop, step);
     let pick = |values: &[Value]| Ok(picks(values.len())?.of_values(values));
     match Typed::of(sequence) {

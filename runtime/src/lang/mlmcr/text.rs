@@ -1,27 +1,40 @@
 //! Strings of code points, indexed in constant time.
 
-use crate::{Kind, Str, Value};
+use crate::{Array, Kind, Str, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::ops::Range;
-use tadka_abi::natives::mlmcr::WIDE_TEXT;
+use tadka_abi::natives::mlmcr::{GROWN_TEXT, WIDE_TEXT};
 
 const WIDE: usize = size_of::<char>();
+/// From this many bytes on, appending leaves room for more, so that it takes constant time.
+const LONG: usize = 256;
+/// Fills that room. No character starts with this byte.
+const VACANT: u8 = 0xFF;
 
 /// A STR. It is wide only if it has to be, so equal texts have equal bytes.
 #[derive(Clone, Copy)]
 pub struct Text {
     cell: Str,
+    /// How many of the cell's bytes are this text's.
+    size: usize,
     is_wide: bool,
 }
 
 impl Text {
     #[inline(always)]
     pub fn of(value: Value) -> Option<Text> {
-        let narrow = value.as_str().map(|cell| Text { cell, is_wide: false });
-        narrow.or_else(|| value.as_blob(WIDE_TEXT).map(|cell| Text { cell, is_wide: true }))
+        let whole = |cell: Str, is_wide| Text { cell, size: cell.len(), is_wide };
+        (value.as_str().map(|cell| whole(cell, false)))
+            .or_else(|| value.as_blob(WIDE_TEXT).map(|cell| whole(cell, true)))
+            .or_else(|| value.as_record(GROWN_TEXT).and_then(Text::grown))
+    }
+
+    #[inline(never)]
+    fn grown(record: Array) -> Option<Text> {
+        Some(Text { size: record.at(1).as_int()? as usize, ..Text::of(record.at(0))? })
     }
 
     pub fn encode(text: &str) -> Value {
@@ -45,7 +58,7 @@ impl Text {
 
     #[inline(always)]
     pub fn bytes<'a>(self) -> &'a [u8] {
-        self.cell.bytes()
+        &self.cell.bytes()[..self.size]
     }
 
     #[inline(always)]
@@ -55,7 +68,7 @@ impl Text {
 
     #[inline(always)]
     pub fn len(self) -> usize {
-        if self.is_wide { self.cell.len() / WIDE } else { self.cell.len() }
+        if self.is_wide { self.size / WIDE } else { self.size }
     }
 
     #[inline]
@@ -97,14 +110,33 @@ impl Text {
     #[inline]
     pub fn join(self, other: Text) -> Value {
         match (self.ascii(), other.ascii()) {
-            (Some(left), Some(right)) => Str::concat(&[left, right]).value(),
-            _ => self.join_wide(other),
+            (Some(left), Some(right)) if left.len() < LONG => Str::concat(&[left, right]).value(),
+            _ => self.join_long_or_wide(other),
         }
     }
 
     #[inline(never)]
-    fn join_wide(self, other: Text) -> Value {
-        Str::blob(WIDE_TEXT, &[&self.widened(), &other.widened()]).value()
+    fn join_long_or_wide(self, other: Text) -> Value {
+        if other.is_wide && !self.is_wide {
+            return Str::blob(WIDE_TEXT, &[&self.widened(), other.bytes()]).value();
+        }
+        let addition = if self.is_wide { other.widened() } else { other.bytes().into() };
+        if self.size < LONG.max(addition.len()) {
+            return Str::blob(self.cell.kind(), &[self.bytes(), &addition]).value();
+        }
+        let size = self.size + addition.len();
+        let has_room = size <= self.cell.len() && self.cell.get(self.size) == Some(VACANT);
+        let buffer = if has_room { self.cell } else { self.with_room(size + size / 2) };
+        buffer.write(self.size, &addition);
+        Array::record(GROWN_TEXT, &[buffer.value(), size.into()]).value()
+    }
+
+    fn with_room(self, capacity: usize) -> Str {
+        Str::build(self.cell.kind(), capacity, |bytes| {
+            let (used, room) = bytes.split_at_mut(self.size);
+            used.copy_from_slice(self.bytes());
+            room.fill(VACANT);
+        })
     }
 
     pub fn repeat(self, times: usize) -> Value {
@@ -114,7 +146,7 @@ impl Text {
 
     #[inline]
     pub fn equals(self, other: Text) -> bool {
-        self.is_wide == other.is_wide && self.bytes() == other.bytes()
+        self.is_wide == other.is_wide && same_bytes(self.bytes(), other.bytes())
     }
 
     #[inline]
@@ -147,5 +179,23 @@ impl Text {
     pub fn count(self, part: Text) -> usize {
         let next = |&found: &usize| self.find(part, found + part.len().max(1));
         core::iter::successors(self.find(part, 0), next).count()
+    }
+}
+
+/// Compares a short text by its two ends, which may overlap, to spare a call.
+#[inline(always)]
+pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    #[inline(always)]
+    fn same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk()
+            && left.last_chunk::<N>() == right.last_chunk()
+    }
+    match left.len() {
+        length if length != right.len() => false,
+        0..2 => left.first() == right.first(),
+        2..4 => same_ends::<2>(left, right),
+        4..8 => same_ends::<4>(left, right),
+        8..=16 => same_ends::<8>(left, right),
+        _ => left == right,
     }
 }

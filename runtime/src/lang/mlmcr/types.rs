@@ -6,7 +6,7 @@ use super::numbers::Number;
 use super::text::Text;
 use crate::{Array, Foreign, Kind, List, Value};
 use tadka_abi::natives::mlmcr::{
-    LARGE_LOOP, LOOKBACK, PROCEDURE, PSEQ, SMALL_LOOP, WIDE_TEXT, procedure,
+    GROWN_TEXT, LARGE_LOOP, LOOKBACK, PROCEDURE, PSEQ, SMALL_LOOP, WIDE_TEXT, procedure,
 };
 
 /// A value taken apart.
@@ -28,7 +28,7 @@ impl Typed {
     #[inline]
     pub fn of(value: Value) -> Typed {
         let typed = match value.kind() {
-            Kind::STRING | WIDE_TEXT => Text::of(value).map(Typed::Text),
+            Kind::STRING | WIDE_TEXT | GROWN_TEXT => Text::of(value).map(Typed::Text),
             Kind::LIST => value.as_list().map(Typed::Seq),
             Kind::ARRAY => value.as_array().map(Typed::Pack),
             Kind::FOREIGN if let Some(map) = value.as_foreign() => Some(Typed::Map(map)),

@@ -48,6 +48,8 @@ pub enum Fact {
     /// A scope's own `_DEFAULT` may have a change under this name, or under a computed one.
     Changed(Option<Key>),
 
+    /// `EXT` may have members under computed names, or another prefix, or be missing.
+    ExtIsIrregular,
     /// `main` must start by making the top-level table or the like.
     HasFixtures,
 
@@ -90,6 +92,8 @@ pub enum Group {
     Additions(Option<DefinitionId>),
     /// The built-in opcodes that may have this other name, or a computed one.
     Wrapped(Option<Key>),
+    /// The keys that are stored by name in `EXT`, or in a scope's own `_DEFAULT`.
+    Members(Key),
     /// The keys of the lookbacks that are used as values.
     Lookbacks,
 }

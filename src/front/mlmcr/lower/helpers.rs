@@ -30,6 +30,7 @@ pub enum Helper<'a> {
     Length,
     Item,
     Replace,
+    Pop,
     Growable,
     /// Gives its argument, which must be a lambda.
     Lambda,
@@ -79,6 +80,7 @@ impl<'a> Unit<'a> {
             }
             Helper::Item => self.item(b, first),
             Helper::Replace => replace(b, first),
+            Helper::Pop => pass_on(b, &rt::pop),
             Helper::Growable => {
                 case(b, first, LIST, |_| first);
                 pass_on(b, &rt::growable);
@@ -109,6 +111,7 @@ impl<'a> Unit<'a> {
                 }
             });
         }
+        case(b, container, FOREIGN, |b| b.native(&rt::map_item, &b.params()));
         pass_on(b, &rt::item);
         b.enter(unusual);
         pass_on(b, &rt::item);

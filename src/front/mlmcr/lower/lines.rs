@@ -194,22 +194,18 @@ impl<'a> Emitter<'_, 'a> {
             _ => (operands, None),
         };
         let args = [vec![self.unnoted_value(container)], self.values(inputs)].concat();
-        let native: &'static Native = match opcode {
+        let result = match opcode {
             Join | Nest => return self.grow(opcode, args[0], &args[1..]),
-            Repl | Mset => {
-                self.helper(Helper::Replace, &args);
-                return;
-            }
-            Pop | Mpop => &rt::pop,
-            Rem => &rt::remove,
-            Set => &rt::insert,
-            Rvrs => &rt::reverse,
-            Sort => &rt::sort,
-            Rsort => &rt::sort_descending,
-            Wipe => &rt::wipe,
-            _ => &rt::map_pop_last,
+            Repl | Mset => self.helper(Helper::Replace, &args),
+            Pop | Mpop => self.helper(Helper::Pop, &args),
+            Rem => self.b.native(&rt::remove, &args),
+            Set => self.b.native(&rt::insert, &args),
+            Rvrs => self.b.native(&rt::reverse, &args),
+            Sort => self.b.native(&rt::sort, &args),
+            Rsort => self.b.native(&rt::sort_descending, &args),
+            Wipe => self.b.native(&rt::wipe, &args),
+            _ => self.b.native(&rt::map_pop_last, &args),
         };
-        let result = self.b.native(native, &args);
         self.store_result(target, result);
     }
 

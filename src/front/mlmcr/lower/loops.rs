@@ -12,7 +12,7 @@ use crate::front::mlmcr::syntax::Operand;
 use crate::ir::{BlockId, IntOp, Op, Relation, Sequence, Value, Variable};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, INT, LIST, STRING};
-use tadka_abi::natives::mlmcr::{self as rt, LOOKBACK, SMALL_LOOP};
+use tadka_abi::natives::mlmcr::{self as rt, LARGE_LOOP, LOOKBACK, LOOP, SMALL_LOOP};
 
 /// How far a FOR has come. The tests of the source's kind fold away where that is known.
 struct Walk {
@@ -110,7 +110,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn start_walk(&mut self, iterable: Value) -> Walk {
-        let is_simple = self.b.is(iterable, SMALL_LOOP.only() | LIST | ARRAY | STRING);
+        let is_simple = self.b.is(iterable, LOOP | LIST | ARRAY | STRING);
         let source = self.choose(is_simple, |_| iterable, |e| e.b.native(&rt::walk, &[iterable]));
         let (zero, one) = (self.b.int(0), self.b.int(1));
         let [cursor, step, lowest, span] = [zero, one, zero, zero].map(|n| self.b.variable_with(n));
@@ -159,10 +159,19 @@ impl<'a> Emitter<'_, 'a> {
             let byte = element(e, Sequence::Bytes);
             e.helper(Helper::Character, &[byte])
         });
+        let unless_unset = |e: &mut Self, next| {
+            let has_next = e.is_set(next);
+            e.b.require(has_next, done);
+            next
+        };
+        case(LARGE_LOOP.only(), &|e| {
+            let rare = e.b.cold_block();
+            e.b.jump_and_enter(rare);
+            let next = e.b.native(&rt::loop_item, &[source, position]);
+            unless_unset(e, next)
+        });
         let next = self.b.native(&rt::advance, &[source]);
-        let has_next = self.is_set(next);
-        self.b.require(has_next, done);
-        self.b.set(item, next);
+        self.assign(item, |e| unless_unset(e, next));
         self.b.jump_and_enter(found);
         self.assign(cursor, |e| e.b.int_op(IntOp::Add, position, step));
         self.b.get(item)

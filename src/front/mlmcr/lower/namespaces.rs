@@ -7,7 +7,7 @@ use super::operands::Arg;
 use super::routines::{Routine, Setting};
 use super::top_level::Service;
 use crate::front::mlmcr::opcodes::Opcode;
-use crate::front::mlmcr::syntax::DefinitionId;
+use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX};
 use crate::ir::{Op, Value};
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::mlmcr::{self as rt, HEADER, error, key};
@@ -96,8 +96,16 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// Notes that the namespace of a name is made, replaced or removed.
+    fn disturb(&mut self, name: Name) {
+        if name.literal().is_none_or(|name| name == key::EXT) {
+            self.unit.facts.note(Fact::ExtIsIrregular);
+        }
+    }
+
     pub fn make_namespace(&mut self, name: Name, prefix: Option<Arg>) {
-        let prefix = self.unnoted_value(prefix.unwrap_or(Arg::Text("$")));
+        self.disturb(name);
+        let prefix = self.unnoted_value(prefix.unwrap_or(Arg::Text(GLOBAL_PREFIX)));
         let args = [self.top_table(), self.key(name), prefix];
         self.b.native(&rt::make_namespace, &args);
     }
@@ -107,6 +115,7 @@ impl Emitter<'_, '_> {
         let names: Vec<_> = operands.iter().map(|&operand| self.namespace_name(operand)).collect();
         let mut args = vec![self.table(self.here())];
         args.extend(names.iter().map(|&name| self.key(name)));
+        names.iter().for_each(|&name| self.disturb(name));
         if let Some(new) = names.get(1) {
             self.unit.facts.note(Fact::Held(new.literal()));
         }
@@ -139,6 +148,7 @@ impl Emitter<'_, '_> {
     /// NAME.
     pub fn rename_header(&mut self, operand: Arg) {
         let new = self.namespace_name(operand);
+        self.disturb(new);
         let refuse = |e: &mut Self| e.fail(error::CONTEXT, "NAME needs a header's own namespace");
         if self.home() != Home::Header {
             return refuse(self);

@@ -4,7 +4,7 @@ use super::emitter::Emitter;
 use super::facts::{Fact, Group, Slot};
 use super::names::{Class, Name};
 use super::variables::Holder;
-use crate::front::mlmcr::syntax::Operand;
+use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX, Operand};
 use crate::ir::{Constant, Op, Value};
 use tadka_abi::natives::mlmcr::{self as rt, LOOKBACK, error};
 
@@ -51,7 +51,7 @@ impl<'a> Emitter<'_, 'a> {
             Operand::Variable(reference) | Operand::Application(reference) => {
                 let path = self.literal_path(reference, Class::Variable);
                 let is_local = path.namespace.literal() == Some(rt::key::DEFAULT)
-                    && reference.name.starts_with('@');
+                    && reference.name.starts_with(LOCAL_PREFIX);
                 let holder = if is_local { Holder::Scope } else { Holder::named(path.namespace) };
                 self.read(holder, path.member)
             }
@@ -74,7 +74,9 @@ impl<'a> Emitter<'_, 'a> {
     pub fn value(&mut self, arg: Arg) -> Value {
         match arg {
             Arg::Value(_, Some(slot)) => self.note_copied(slot),
-            Arg::Text(text) if text.starts_with(['$', '@']) => {
+            Arg::Text(text)
+                if text.starts_with(GLOBAL_PREFIX) || text.starts_with(LOCAL_PREFIX) =>
+            {
                 self.unit.facts.note(Fact::NamesAreValues);
             }
             Arg::Lookback(name) => {

@@ -7,9 +7,10 @@ use super::facts::{Fact, Slot};
 use super::names::{Class, Name};
 use super::routines::Routine;
 use super::unit::Unit;
+use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
 use crate::ir::{Arity, Builder, Constant, Datum, FuncId, GlobalId, IntOp, Op, Sequence, Value};
 use rustc_hash::FxHashSet;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{INT, Kind, OBJECT};
 use tadka_abi::natives::mlmcr::{self as rt, key};
@@ -62,8 +63,6 @@ pub struct TopLevel {
     /// The names that are stored in other namespaces, or in a function's `_DEFAULT`.
     members: FxHashSet<Key>,
     computed_members: FxHashSet<Class>,
-    changes: BTreeSet<Key>,
-    has_computed_changes: bool,
 }
 
 impl TopLevel {
@@ -72,12 +71,6 @@ impl TopLevel {
             Name::Literal(key) => self.members.insert(key),
             Name::Computed(_, class) => self.computed_members.insert(class),
         };
-    }
-
-    pub fn note_change(&mut self, name: Name) {
-        self.note_member(name);
-        self.changes.extend(name.literal());
-        self.has_computed_changes |= name.literal().is_none();
     }
 
     fn may_be_found(&self, key: Key, class: Class) -> bool {
@@ -199,7 +192,7 @@ impl Emitter<'_, '_> {
     fn define_service(&mut self, service: Service) {
         let params = self.b.params();
         match service {
-            Service::Commit if self.unit.top.has_computed_changes => {
+            Service::Commit if self.unit.facts.holds(Fact::Changed(None)) => {
                 self.service(Service::Merge, &params);
             }
             Service::Commit => self.commit(params[0]),
@@ -220,8 +213,8 @@ impl Emitter<'_, '_> {
     fn new_fixture(&mut self, fixture: Fixture) -> Value {
         const SPARE_FIELDS: u16 = 8;
         match fixture {
-            Fixture::EmptyExt => self.new_shared_namespace("@"),
-            Fixture::NoChanges => self.new_shared_namespace("$"),
+            Fixture::EmptyExt => self.new_shared_namespace(LOCAL_PREFIX),
+            Fixture::NoChanges => self.new_shared_namespace(GLOBAL_PREFIX),
             Fixture::Table | Fixture::Overflow => {
                 let null = self.b.null();
                 self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_FIELDS }, &[null])
@@ -236,7 +229,7 @@ impl Emitter<'_, '_> {
 
     fn commit(&mut self, changes: Value) {
         let changes = self.b.assume(changes, OBJECT);
-        for name in self.unit.top.changes.clone().into_iter().map(Name::Literal) {
+        for name in self.members(key::DEFAULT).into_iter().map(Name::Literal) {
             let value = self.field(changes, name);
             let is_changed = self.is_set(value);
             self.when(is_changed, |e| e.store_top(name, value));
@@ -258,7 +251,8 @@ impl Emitter<'_, '_> {
     }
 
     fn snapshot(&mut self) {
-        let (copy, overflow) = (self.new_shared_namespace("$"), self.fixture(Fixture::Overflow));
+        let (copy, overflow) =
+            (self.new_shared_namespace(GLOBAL_PREFIX), self.fixture(Fixture::Overflow));
         self.for_each_member(overflow, |e, key, value| {
             _ = e.b.native(&rt::set_field, &[copy, key, value])
         });

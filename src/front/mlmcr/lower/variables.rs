@@ -4,7 +4,7 @@ use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Group, Need, Owner, Slot};
 use super::names::{Class, Name};
 use super::operands::Arg;
-use crate::front::mlmcr::syntax::DefinitionId;
+use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX, LOCAL_PREFIX};
 use crate::ir::{Op, Value, Variable};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{OBJECT, VALUE};
@@ -114,19 +114,22 @@ impl Emitter<'_, '_> {
         match (holder, self.home()) {
             (Holder::Top, _) => self.store_top(name, value),
             (Holder::Scope, Home::Top) => {
-                self.check_format(name, "$");
+                self.check_format(name, GLOBAL_PREFIX);
                 self.store_top(name, value);
             }
             (Holder::Default, _) => {
-                self.check_format(name, "$");
+                self.check_format(name, GLOBAL_PREFIX);
                 self.store_default(name, value);
             }
             (Holder::Namespace(namespace), _) => self.store_member(namespace, name, value),
             (Holder::Computed(_), _) | (Holder::Scope, Home::Header) => {
+                if let Holder::Computed(_) = holder {
+                    self.unit.facts.note(Fact::ExtIsIrregular);
+                }
                 self.resolve(holder, &mut |e, holder| e.write(holder, name, value));
             }
             (Holder::Scope, _) => {
-                self.check_format(name, "@");
+                self.check_format(name, LOCAL_PREFIX);
                 match self.local(name) {
                     Local::Variable(variable) => self.b.set(variable, value),
                     Local::Field(object) => self.set_field(object, name, value),
@@ -153,16 +156,20 @@ impl Emitter<'_, '_> {
         self.int_slot(HEADER, 0, header)
     }
 
-    fn check_format(&mut self, name: Name, prefix: &str) {
+    /// Whether a namespace with this prefix is sure to accept a name.
+    pub fn is_well_formed(&self, name: Name, prefix: &str) -> bool {
         let keys = &self.unit.keys;
-        let is_fine = match name {
+        match name {
             Name::Literal(key) if keys.class(key) == Class::Variable => {
                 is_variable_name(keys.text(key).as_bytes(), prefix.as_bytes())
             }
             Name::Literal(key) => keys.class(key) == Class::Opcode || key == key::KILL_LIST,
             Name::Computed(_, class) => class == Class::Opcode,
-        };
-        if !is_fine {
+        }
+    }
+
+    fn check_format(&mut self, name: Name, prefix: &str) {
+        if !self.is_well_formed(name, prefix) {
             let args = [self.key(name), self.text(prefix)];
             self.b.native(&rt::check_format, &args);
         }
