@@ -225,7 +225,11 @@ impl Emitter<'_> {
     /// `base + index * size`, for an index that is not negative.
     pub fn indexed(&mut self, base: Value, index: Value, size: usize) -> Value {
         let index = self.resize(index, WORD);
-        let offset = self.ins().ishl_imm_u(index, i64::from(size.trailing_zeros()));
+        let offset = if size == 1 {
+            index
+        } else {
+            self.ins().ishl_imm_u(index, i64::from(size.trailing_zeros()))
+        };
         self.ins().iadd(base, offset)
     }
 
@@ -235,8 +239,11 @@ impl Emitter<'_> {
     }
 
     pub fn aux(&mut self, cell: Value) -> Value {
-        let aux = self.load(types::I16, cell, offset_of!(Header, aux));
-        self.resize(aux, types::I32)
+        self.load_u16(cell, offset_of!(Header, aux))
+    }
+
+    pub fn load_u16(&mut self, base: Value, offset: usize) -> Value {
+        self.ins().uload16(WORD, MemFlagsData::trusted(), base, offset as i32)
     }
 
     /// Copies words to the stack, and gives their address and their count.

@@ -28,7 +28,7 @@ pub struct Options {
     pub triple: Triple,
     /// A processor whose features may be used, or `native`.
     pub cpu: Option<String>,
-    pub optimise: bool,
+
     /// Asks for debugging information, and gives the folder that source files are named from.
     pub debug_info: Option<PathBuf>,
 }

@@ -54,7 +54,7 @@ pub(super) fn isa(arch: Arch, options: &Options) -> Result<OwnedTargetIsa, Strin
     for feature in features {
         builder.enable(feature).map_err(|error| error.to_string())?;
     }
-    builder.finish(shared_flags(options.optimise)).map_err(|error| error.to_string())
+    builder.finish(shared_flags()).map_err(|error| error.to_string())
 }
 
 fn unknown_cpu(name: &str, known: &[&str]) -> String {
@@ -76,10 +76,12 @@ fn host_features() -> Vec<&'static str> {
     [PORTABLE_X86].into_iter().chain(present).collect()
 }
 
-fn shared_flags(optimise: bool) -> settings::Flags {
+fn shared_flags() -> settings::Flags {
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if optimise { "speed" } else { "none" }),
+        // Its optimiser moves arithmetic to where it is used, and repeats it on each slow path,
+        // which keeps the operands alive. The code is a little faster without, and made sooner.
+        ("opt_level", "none"),
         // The unwinder and tail calls both need them.
         ("preserve_frame_pointers", "true"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),

@@ -87,11 +87,11 @@ impl<'a> Pipeline<'a> {
     }
 
     fn backend(&self) -> Result<Backend, Failure> {
-        let Settings { target, cpu, level, keep } = self.settings;
+        let Settings { target, cpu, keep, .. } = self.settings;
         let options = codegen::Options {
             triple: target.triple(),
             cpu: cpu.clone(),
-            optimise: !matches!(level, Level::None),
+
             debug_info: (*keep == Keep::DebugInfo).then(|| self.unit.folder.clone()),
         };
         Backend::new(&options)

@@ -134,6 +134,9 @@ pub enum Op {
     /// `list, value`.
     Push,
 
+    /// `list`, not empty: drops its last item.
+    Pop,
+
     /// `prototype, value...`: an object with these distinct keys, and room for `spare` more. The
     /// prototype is an object or null.
     NewObject {
@@ -199,6 +202,7 @@ impl Op {
                 | Op::SetSlot(..)
                 | Op::SetElement(_)
                 | Op::Push
+                | Op::Pop
                 | Op::SetField(_)
                 | Op::SetPrototype
                 | Op::SetCapture(..)

@@ -185,6 +185,7 @@ fn changes(op: &Op, effect: Effect, class: Class) -> bool {
         }
         (&Op::SetElement(of), _) => class == Class::Element(of),
         (Op::Push, _) => class == Class::ListLength,
+        (Op::Pop, _) => matches!(class, Class::ListLength | Class::Element(Sequence::List)),
         // The runtime changes cells, but sees no global.
         _ => !matches!(class, Class::Global(_)),
     }

@@ -4,11 +4,13 @@ use super::effects;
 use super::facts::Facts;
 use super::fold::Constants;
 use crate::ir::cfg::{Cfg, Dominators, Point};
-use crate::ir::{BlockId, Constant, Function, Id, IdVec, Inst, Op, Sequence, Terminator, Value};
+use crate::ir::{
+    BlockId, Constant, Function, Heat, Id, IdVec, Inst, Op, Sequence, Terminator, Value,
+};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::hash::Hash;
-use tadka_abi::kinds::{self, Kind};
+use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::natives::Effect;
 
 pub fn run(function: &mut Function, facts: &Facts) {
@@ -136,7 +138,15 @@ impl Refiner<'_> {
         ) {
             self.definitions.insert(inst.result, inst.clone());
         }
+        let is_hot = self.function.blocks[id].heat <= Heat::Fallback;
+        let object = inst
+            .args
+            .first()
+            .copied()
+            .filter(|_| is_hot && matches!(inst.op, Op::GetField(_) | Op::SetField(_)));
         self.function.blocks[id].insts.push(inst);
+        // Anything else would have thrown.
+        object.into_iter().for_each(|object| self.narrow(object, kinds::OBJECT, id));
     }
 
     /// The constant that a condition must be, after a branch on it went one way.
@@ -156,21 +166,7 @@ impl Refiner<'_> {
         match test.op {
             Op::Not => self.learn(test.args[0], !truth, id),
             Op::Is(kinds) => {
-                let tested = self.best(test.args[0], end);
-                let narrowed = self.function.append(
-                    id,
-                    Op::Narrow(if truth { kinds } else { !kinds }),
-                    &[tested],
-                    None,
-                );
-                let proven =
-                    self.function.type_of(tested).narrowed(if truth { kinds } else { !kinds });
-                self.function.set_type(narrowed, proven);
-                while self.roots.len() <= narrowed.index() {
-                    self.roots.push(Value::new(self.roots.len()));
-                }
-                self.roots[narrowed] = self.root(tested);
-                self.best.insert(tested, end, narrowed);
+                self.narrow(test.args[0], if truth { kinds } else { !kinds }, id);
             }
             Op::Same if truth => {
                 let is_constant = |value| {
@@ -186,6 +182,22 @@ impl Refiner<'_> {
             }
             _ => {}
         }
+    }
+
+    /// Gives the code from here on a form of the value that is known to be of these kinds.
+    fn narrow(&mut self, value: Value, kinds: Kinds, id: BlockId) {
+        let value = self.best(value, Point::end(id));
+        let proven = self.function.type_of(value);
+        if proven.is(kinds) {
+            return;
+        }
+        let narrowed = self.function.append(id, Op::Narrow(kinds), &[value], None);
+        self.function.set_type(narrowed, proven.narrowed(kinds));
+        while self.roots.len() <= narrowed.index() {
+            self.roots.push(Value::new(self.roots.len()));
+        }
+        self.roots[narrowed] = self.root(value);
+        self.best.insert(value, Point::end(id), narrowed);
     }
 
     /// A value at hand that the instruction would compute again.

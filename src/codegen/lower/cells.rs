@@ -192,6 +192,17 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn pop(&mut self, list: Value) {
+        let list = self.boxed(list);
+        let (storage, length) =
+            (self.e.load(WORD, list, offset_of!(ListCell, storage)), self.header_length(list));
+        let shorter = self.e.add(length, u64::MAX);
+        self.e.store(shorter, list, offset_of!(Header, length));
+        let (address, unset) =
+            (self.e.indexed(storage, shorter, cell::WORD), self.e.word(value::UNSET));
+        self.e.store(unset, address, PAYLOAD_OFFSET);
+    }
+
     pub(super) fn push(&mut self, list: Value, value: Value) {
         let (boxed, list) = (self.boxed(value), self.boxed(list));
         if self.is_compact() {

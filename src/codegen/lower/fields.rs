@@ -5,7 +5,7 @@ use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::shapes::LikelySlot;
 use crate::codegen::signature::WORD;
-use crate::ir::{Function, Heat, Op, Value};
+use crate::ir::{Function, Heat, Inst, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use rustc_hash::FxHashSet;
@@ -51,8 +51,12 @@ impl Lowering<'_> {
     fn column_entry(&mut self, column: u64, cell: clif::Value) -> clif::Value {
         let (column, shape) = (self.e.word(column), self.e.aux(cell));
         let address = self.e.indexed(column, shape, size_of::<u16>());
-        let entry = self.e.load(types::I16, address, 0);
-        self.e.resize(entry, WORD)
+        self.e.load_u16(address, 0)
+    }
+
+    fn names_slot(&mut self, entry: clif::Value) -> clif::Value {
+        let from_first = self.e.add(entry, u64::from(FIRST_SLOT_WORD).wrapping_neg());
+        self.e.compare(IntCC::UnsignedLessThan, from_first, (FIRST_SHAPE - FIRST_SLOT_WORD).into())
     }
 
     /// Carries on with the address of a cell's own slot, if the entry names one.
@@ -62,12 +66,7 @@ impl Lowering<'_> {
         entry: clif::Value,
         otherwise: &mut Label,
     ) -> clif::Value {
-        let from_first = self.e.add(entry, u64::from(FIRST_SLOT_WORD).wrapping_neg());
-        let is_slot = self.e.compare(
-            IntCC::UnsignedLessThan,
-            from_first,
-            (FIRST_SHAPE - FIRST_SLOT_WORD).into(),
-        );
+        let is_slot = self.names_slot(entry);
         self.e.leave_unless(is_slot, otherwise);
         self.e.indexed(cell, entry, cell::WORD)
     }
@@ -102,27 +101,30 @@ impl Lowering<'_> {
             this.e.jump(done, &[field]);
         };
         self.require_cell(value, object, &mut slow);
-        // A method is usually one step up the chain, and anything else is the object's own.
-        let mut holder = object;
+        let (walk, mut absent) = (self.e.join(WORD), Label::cold());
+
         if self.heat == Heat::Hot {
-            let mut elsewhere = Label::new(!is_method);
-            let slot = match self.e.unit.shapes.likely_slot(key).filter(|_| !is_method) {
-                Some(likely) => self.require_likely_slot(object, column, likely, &mut elsewhere),
-                None => {
-                    let entry = self.column_entry(column, object);
-                    self.require_slot(object, entry, &mut elsewhere)
+            // A method is usually one step up the chain, and anything else is the object's own.
+            let mut elsewhere = Label::cold();
+            let slot = match self.e.unit.shapes.likely_slot(key) {
+                Some(likely) if !is_method => {
+                    self.require_likely_slot(object, column, likely, &mut elsewhere)
+                }
+                _ => {
+                    let first = if is_method {
+                        self.require_inherited(object, column, &mut elsewhere)
+                    } else {
+                        object
+                    };
+                    let entry = self.column_entry(column, first);
+                    self.require_slot(first, entry, &mut elsewhere)
                 }
             };
             finish(self, slot);
             self.e.enter_label(elsewhere);
-            if is_method {
-                let entry = self.column_entry(column, object);
-                holder = self.prototype_past(object, entry, &mut slow);
-            }
+            self.e.builder.set_cold_block(walk);
         }
-
-        let (walk, mut absent) = (self.e.join(WORD), Label::cold());
-        self.e.jump(walk, &[holder]);
+        self.e.jump(walk, &[object]);
         let holder = self.e.enter_join(walk);
         let entry = self.column_entry(column, holder);
         let slot = self.require_slot(holder, entry, &mut absent);
@@ -136,6 +138,19 @@ impl Lowering<'_> {
         let field = self.call_entry_aside(Entry::GetField, &args);
         self.e.jump(done, &[field]);
         Operand::boxed(self.e.enter_join(done))
+    }
+
+    /// Carries on with the object's prototype, if the field is known not to be the object's own.
+    fn require_inherited(
+        &mut self,
+        object: clif::Value,
+        column: u64,
+        otherwise: &mut Label,
+    ) -> clif::Value {
+        let entry = self.column_entry(column, object);
+        let is_own = self.names_slot(entry);
+        self.e.leave_if(is_own, otherwise);
+        self.prototype_past(object, entry, otherwise)
     }
 
     /// Carries on with the prototype of an object whose entry names no slot, if it says to go on.
@@ -228,12 +243,24 @@ impl Lowering<'_> {
     }
 }
 
-/// The values that a function calls, or tests for being a certain function.
-pub(super) fn callees(function: &Function) -> FxHashSet<Value> {
-    let called = function.insts().filter(|inst| match inst.op {
-        Op::Call { .. } | Op::IsClosure(_) | Op::Is(kinds::FUNCTION) => true,
+/// The fields that a function reads in order to call them, from anything but a global.
+pub(super) fn methods(function: &Function) -> FxHashSet<Value> {
+    let definitions = function.definitions();
+    let source = |mut value: Value| loop {
+        match definitions[value] {
+            Some(Inst { op: Op::Narrow(_), args, .. }) => value = args[0],
+            definition => break definition,
+        }
+    };
+    let calls = function.insts().filter(|inst| match inst.op {
+        Op::Call { .. } | Op::IsClosure(_) => true,
         Op::Same => function.type_of(inst.args[1]).is(kinds::FUNCTION),
         _ => false,
     });
-    called.map(|inst| inst.args[0]).collect()
+    let reads = calls
+        .filter_map(|call| source(call.args[0]))
+        .filter(|read| matches!(read.op, Op::GetField(_)));
+    let is_static =
+        |read: &Inst| matches!(source(read.args[0]), Some(Inst { op: Op::LoadGlobal(_), .. }));
+    reads.filter(|read| !is_static(read)).map(|read| read.result).collect()
 }

@@ -1,6 +1,7 @@
 //! Operations on floats.
 
 use super::Lowering;
+use super::ints::Int;
 use super::operand::Operand;
 use crate::codegen::emitter::{Label, Target};
 use crate::codegen::signature::{Repr, WORD};
@@ -126,7 +127,13 @@ impl Lowering<'_> {
         );
         self.e.leave_unless(is_positive, &mut other);
         self.e.leave_unless(is_divisor, &mut other);
-        let remainder = self.e.ins().urem(dividend, divisor);
+        let positive = Range::new(1, i64::MAX);
+        let known = Some(self.type_of(right)).filter(|known| known.is(kinds::INT));
+        let range = known.map_or(positive, |known| known.range.meet(positive));
+        let remainder = self.remainder(
+            Int { register: dividend, range: positive },
+            Int { register: divisor, range },
+        );
         let remainder = self.e.ins().fcvt_from_sint(types::F64, remainder);
         self.e.jump(done, &[remainder]);
         self.e.enter_label(other);

@@ -1,7 +1,7 @@
 //! Operations on ints, with only the checks that the ranges of their operands leave necessary.
 
-use super::Lowering;
 use super::operand::Operand;
+use super::{Lowering, divide};
 use crate::codegen::emitter::Label;
 use crate::codegen::signature::Repr;
 use crate::ir::{IntModel, IntOp, Range, Value};
@@ -13,7 +13,7 @@ use tadka_abi::kinds;
 #[derive(Clone, Copy)]
 pub(super) struct Int {
     pub register: clif::Value,
-    range: Range,
+    pub range: Range,
 }
 
 impl Lowering<'_> {
@@ -138,21 +138,22 @@ impl Lowering<'_> {
             (IntOp::ShiftLeft, _) => self.e.ins().ishl(a, b),
             (IntOp::ShiftRight, _) => self.e.ins().sshr(a, b),
             (IntOp::ShiftRightUnsigned, _) => self.e.ins().ushr(a, b),
-            (IntOp::Quotient | IntOp::FloorQuotient, _) if is_unsigned => self.e.ins().udiv(a, b),
-            (IntOp::Remainder | IntOp::Modulo, _) if is_unsigned => self.e.ins().urem(a, b),
             (IntOp::Quotient, _) => self.quotient(left, right),
-            (IntOp::Remainder, _) => self.e.ins().srem(a, b),
+            (IntOp::Remainder, _) => self.remainder(left, right),
+            (IntOp::FloorQuotient, _) if is_unsigned => self.quotient(left, right),
+            (IntOp::Modulo, _) if is_unsigned => self.remainder(left, right),
             (IntOp::FloorQuotient, Some(divisor)) => {
                 self.e.ins().sshr_imm_u(a, i64::from(divisor.trailing_zeros()))
             }
             (IntOp::Modulo, Some(divisor)) => self.e.ins().band_imm_u(a, divisor - 1),
             (IntOp::FloorQuotient, None) => {
-                let (quotient, remainder) = (self.quotient(left, right), self.e.ins().srem(a, b));
+                let (quotient, remainder) =
+                    (self.quotient(left, right), self.remainder(left, right));
                 let correction = self.floor_correction(remainder, right);
                 self.e.ins().iadd(quotient, correction)
             }
             (IntOp::Modulo, None) => {
-                let remainder = self.e.ins().srem(a, b);
+                let remainder = self.remainder(left, right);
                 let correction = self.floor_correction(remainder, right);
                 let offset = self.e.ins().band(b, correction);
                 self.e.ins().iadd(remainder, offset)
@@ -160,9 +161,24 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn remainder(&mut self, left: Int, right: Int) -> clif::Value {
+        match right.range.single().filter(|&divisor| divisor > 0) {
+            Some(divisor) => {
+                divide::remainder(&mut self.e, left.register, divisor, left.range.low >= 0)
+            }
+            None if left.range.low >= 0 && right.range.low >= 0 => {
+                self.e.ins().urem(left.register, right.register)
+            }
+            None => self.e.ins().srem(left.register, right.register),
+        }
+    }
+
     /// The processor would trap on the least int over -1, where this wraps.
     fn quotient(&mut self, left: Int, right: Int) -> clif::Value {
         let (a, b) = (left.register, right.register);
+        if let Some(divisor) = right.range.single().filter(|&divisor| divisor > 0) {
+            return divide::quotient(&mut self.e, a, divisor, left.range.low >= 0);
+        }
         if !right.range.contains(-1) || !left.range.contains(self.ints.range().low) {
             return self.e.ins().sdiv(a, b);
         }

@@ -151,7 +151,6 @@ impl Lowering<'_> {
         tests
     }
 
-    /// Its subtraction is the one that unboxing makes, so the two share it.
     pub(super) fn is_float(&mut self, boxed: clif::Value) -> clif::Value {
         let bits = self.e.add(boxed, value::FLOAT_OFFSET.wrapping_neg());
         self.e.compare(IntCC::UnsignedLessThan, bits, value::INT_FLOOR - value::FLOAT_OFFSET)

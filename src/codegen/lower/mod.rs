@@ -9,6 +9,7 @@ mod calls;
 mod cells;
 mod compare;
 mod control;
+mod divide;
 mod fields;
 mod floats;
 mod ints;
@@ -48,7 +49,7 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
             function,
             operands: IdVec::filled(Operand::Constant(Constant::Null), function.value_count),
             use_counts,
-            callees: fields::callees(function),
+            methods: fields::methods(function),
             blocks: IdVec::default(),
             has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
             heat: Heat::Hot,
@@ -66,7 +67,7 @@ struct Lowering<'a> {
     ints: IntModel,
     operands: IdVec<Value, Operand>,
     use_counts: IdVec<Value, u32>,
-    callees: FxHashSet<Value>,
+    methods: FxHashSet<Value>,
     blocks: IdVec<BlockId, clif::Block>,
     has_hot_code: bool,
     /// Of the block being lowered.
@@ -201,7 +202,7 @@ impl<'a> Lowering<'a> {
             }
             Op::Element(of) => self.element(of, args[0], args[1]),
             Op::NewObject { ref keys, spare } => self.new_object(keys, spare, args[0], &args[1..]),
-            Op::GetField(key) => self.get_field(args[0], key, self.callees.contains(&inst.result)),
+            Op::GetField(key) => self.get_field(args[0], key, self.methods.contains(&inst.result)),
             Op::NewClosure(function) => self.new_closure(function, args),
             Op::Capture(_, index) => self.capture(args[0], index),
             Op::Call { .. } | Op::CallDirect { .. } => self.call(inst),
@@ -211,6 +212,7 @@ impl<'a> Lowering<'a> {
             | Op::SetSlot(..)
             | Op::SetElement(_)
             | Op::Push
+            | Op::Pop
             | Op::SetField(_)
             | Op::SetPrototype
             | Op::SetCapture(..) => {
@@ -230,6 +232,7 @@ impl<'a> Lowering<'a> {
             Op::SetSlot(_, index) => self.set_slot(args[0], index, args[1]),
             Op::SetElement(of) => self.set_element(of, args[0], args[1], args[2]),
             Op::Push => self.push(args[0], args[1]),
+            Op::Pop => self.pop(args[0]),
             Op::SetField(key) => self.set_field(args[0], key, args[1]),
             Op::SetPrototype => self.set_prototype(args[0], args[1]),
             Op::SetCapture(_, index) => self.set_capture(args[0], index, args[1]),

@@ -63,6 +63,7 @@ pub fn place(
         has_floats: function
             .insts()
             .any(|inst| guesses[inst.result].kinds - ABSENT == kinds::FLOAT),
+        used_as_numbers: used_as_numbers(function),
         definitions: function.definitions(),
         roots: refine::roots(function),
         bets: Bets {
@@ -87,6 +88,22 @@ pub fn place(
     placer.bets
 }
 
+/// The operands of operators that seldom take anything but numbers, and the sums that lead to them.
+fn used_as_numbers(function: &Function) -> FxHashSet<Value> {
+    let mut numbers = FxHashSet::default();
+    for inst in function.blocks.items().iter().rev().flat_map(|block| block.insts.iter().rev()) {
+        match inst.op {
+            Op::Arith(arith)
+                if arith.ints != Some(IntOp::Add) || numbers.contains(&inst.result) =>
+            {
+                numbers.extend(&inst.args)
+            }
+            _ => {}
+        }
+    }
+    numbers
+}
+
 struct Placer<'a> {
     function: &'a Function,
     ints: IntModel,
@@ -97,6 +114,7 @@ struct Placer<'a> {
     definitions: IdVec<Value, Option<&'a Inst>>,
     roots: IdVec<Value, Value>,
     homes: IdVec<Value, BlockId>,
+    used_as_numbers: FxHashSet<Value>,
     /// If not, a number that could be either is taken for an int.
     has_floats: bool,
     /// What the fast version knows by now, within the region that each gate starts.
@@ -188,6 +206,7 @@ impl Placer<'_> {
             self.function.type_of(value).may_be(ABSENT) && guess.is_open
         };
         let is_equality = takes_anything && int_op.is_none();
+        let takes_anything = takes_anything && !self.used_as_numbers.contains(&inst.result);
         let is_unsure = |side: &Likely| matches!(side, Likely::Unsure(_));
         if likely.contains(&Likely::Other) {
             return Some((Bet { guards: Vec::new(), rewrite: Rewrite::Fallback(fallback) }, None));
