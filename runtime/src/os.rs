@@ -17,7 +17,10 @@ pub const FAILURE: i32 = 1;
 type Strings = Global<Cell<&'static [*const c_char]>>;
 static ARGUMENTS: Strings = Global::new(Cell::new(&[]));
 static ENVIRONMENT: Strings = Global::new(Cell::new(&[]));
-static LAST_ACTION: Global<Cell<Option<fn() -> bool>>> = Global::new(Cell::new(None));
+
+/// Says whether it succeeded.
+type Action = fn() -> bool;
+static LAST_ACTION: Global<Cell<Option<Action>>> = Global::new(Cell::new(None));
 
 /// # Safety
 /// The pointer must be the stack pointer that the kernel started the process with.
@@ -76,8 +79,8 @@ pub(crate) fn address_space_limit() -> usize {
     getrlimit(Resource::As).current.map_or(usize::MAX, |limit| limit as usize)
 }
 
-/// Gives [`exit`] a last thing to do, which says whether it succeeded.
-pub(crate) fn at_exit(action: fn() -> bool) {
+/// Gives [`exit`] a last thing to do.
+pub(crate) fn at_exit(action: Action) {
     LAST_ACTION.set(Some(action));
 }
 

@@ -92,7 +92,9 @@ write("log");
     ] {
         let sandbox = Sandbox::with("a.neko", format!("{start}{ending}"));
         sandbox.tadka("build a.neko").output();
-        let output = sandbox.shell("./a 2>/dev/null; echo $? $(cat log)").output();
+        let output = sandbox
+            .shell("status=0; ./a 2>/dev/null || status=$?; echo $status $(cat log)")
+            .output();
         assert_eq!(output, format!("{status} kept\n"), "{ending}");
     }
 }

@@ -11,6 +11,9 @@ use crate::{Array, Object, Result, Rooted, Str, Thrown, Value, call, check_stack
 use core::iter::successors;
 use tadka_abi::natives::neko::narrow;
 
+/// A table with more chains than this beyond its count is taken to be damaged.
+const MAX_SPARE_CHAINS: usize = 1 << 24;
+
 fn invalid() -> Thrown {
     throw_text("Invalid serialized data")
 }
@@ -109,6 +112,9 @@ impl Reader<'_> {
                 let part = self.value()?;
                 entries.push(part);
             }
+        }
+        if size > count + MAX_SPARE_CHAINS {
+            return Err(invalid());
         }
         let table = Table::new(size as i32)?;
         for &[hash, key, value] in entries.as_chunks().0.iter().rev() {

@@ -23,6 +23,46 @@ const FLUSHES: [(&[u8], Flush); 5] = [
     (b"BLOCK", (DeflateFlush::Block, InflateFlush::Block)),
 ];
 
+trait Codec: 'static {
+    const READS_PLAIN: bool;
+
+    /// The bytes read and written so far.
+    fn totals(&self) -> [u64; 2];
+
+    fn step(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Checked<Status>;
+}
+
+impl Codec for Deflate {
+    const READS_PLAIN: bool = true;
+
+    fn totals(&self) -> [u64; 2] {
+        [self.total_in(), self.total_out()]
+    }
+
+    fn step(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Checked<Status> {
+        match self.compress(input, output, flush.0) {
+            Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, self.error_message())),
+            outcome => outcome.map_err(|error| zlib_error(error.into(), self.error_message())),
+        }
+    }
+}
+
+impl Codec for Inflate {
+    const READS_PLAIN: bool = false;
+
+    fn totals(&self) -> [u64; 2] {
+        [self.total_in(), self.total_out()]
+    }
+
+    fn step(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Checked<Status> {
+        match self.decompress(input, output, flush.1) {
+            Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, None)),
+            Err(InflateError::NeedDict { .. }) => Ok(Status::Ok),
+            outcome => outcome.map_err(|error| zlib_error(error.into(), self.error_message())),
+        }
+    }
+}
+
 struct Stream<C> {
     codec: RefCell<C>,
     settings: Settings,
@@ -60,21 +100,27 @@ fn zlib_error(code: ReturnCode, message: Option<&str>) -> Fault {
     }))
 }
 
-/// The rest of the source, which is copied if it is also about to be written.
-fn input(
+/// Converts the rest of the source into the rest of the target, as far as both go.
+fn transfer<C: Codec>(
+    stream: Open<Stream<C>>,
     source: Str,
     start: usize,
     target: Str,
     target_start: usize,
-) -> Checked<Cow<'static, [u8]>> {
+) -> Checked<Object> {
     require(target_start <= target.len())?;
-    let bytes = source.bytes().get(start..).or_refuse()?;
-    Ok(if source == target { Cow::Owned(bytes.into()) } else { Cow::Borrowed(bytes) })
-}
-
-fn progress(status: Status, read: usize, written: usize) -> Object {
-    let is_done = status == Status::StreamEnd;
-    object_of(&[("done", is_done.into()), ("read", read.into()), ("write", written.into())])
+    let input = source.bytes().get(start..).or_refuse()?;
+    let input = if source == target { Cow::Owned(input.into()) } else { Cow::Borrowed(input) };
+    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
+    let before = codec.totals();
+    let outcome =
+        target.modify(|bytes| codec.step(&input, &mut bytes[target_start..], flush.get()));
+    let [read, written] = [0, 1].map(|side| (codec.totals()[side] - before[side]) as usize);
+    let plain =
+        if C::READS_PLAIN { &input[..read] } else { &target.bytes()[target_start..][..written] };
+    adler.set(adler32(adler.get(), plain));
+    let is_done = outcome? == Status::StreamEnd;
+    Ok(object_of(&[("done", is_done.into()), ("read", read.into()), ("write", written.into())]))
 }
 
 fn deflate_init(Int31(level): Int31) -> Checked {
@@ -85,25 +131,13 @@ fn deflate_init(Int31(level): Int31) -> Checked {
 }
 
 fn deflate_buffer(
-    stream: Open<Stream<Deflate>>,
+    stream: Value,
     source: Str,
-    start: usize,
+    from: usize,
     target: Str,
-    target_start: usize,
+    to: usize,
 ) -> Checked<Object> {
-    let input = input(source, start, target, target_start)?;
-    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
-    let before = (codec.total_in(), codec.total_out());
-    let outcome =
-        target.modify(|bytes| codec.compress(&input, &mut bytes[target_start..], flush.get().0));
-    let (read, written) =
-        ((codec.total_in() - before.0) as usize, (codec.total_out() - before.1) as usize);
-    adler.set(adler32(adler.get(), &input[..read]));
-    match outcome {
-        Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, codec.error_message())),
-        Ok(status) => Ok(progress(status, read, written)),
-        Err(error) => Err(zlib_error(error.into(), codec.error_message())),
-    }
+    transfer::<Deflate>(convert(stream)?, source, from, target, to)
 }
 
 fn deflate_bound(_: Open<Stream<Deflate>>, size: usize) -> usize {
@@ -125,26 +159,13 @@ fn inflate_init(window_bits: Option<Int31>) -> Checked {
 }
 
 fn inflate_buffer(
-    stream: Open<Stream<Inflate>>,
+    stream: Value,
     source: Str,
-    start: usize,
+    from: usize,
     target: Str,
-    target_start: usize,
+    to: usize,
 ) -> Checked<Object> {
-    let input = input(source, start, target, target_start)?;
-    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
-    let before = (codec.total_in(), codec.total_out());
-    let outcome =
-        target.modify(|bytes| codec.decompress(&input, &mut bytes[target_start..], flush.get().1));
-    let (read, written) =
-        ((codec.total_in() - before.0) as usize, (codec.total_out() - before.1) as usize);
-    adler.set(adler32(adler.get(), &target.bytes()[target_start..][..written]));
-    match outcome {
-        Ok(Status::BufError) => Err(zlib_error(ReturnCode::BufError, codec.error_message())),
-        Ok(status) => Ok(progress(status, read, written)),
-        Err(InflateError::NeedDict { .. }) => Ok(progress(Status::Ok, read, written)),
-        Err(error) => Err(zlib_error(error.into(), codec.error_message())),
-    }
+    transfer::<Inflate>(convert(stream)?, source, from, target, to)
 }
 
 fn inflate_end(stream: Open<Stream<Inflate>>) {
