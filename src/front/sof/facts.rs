@@ -11,6 +11,8 @@ use std::hash::Hash;
 
 /// A type with more atoms of one family than this stands for that family's whole pool.
 const MOST_ATOMS: usize = 32;
+/// See [`Claim::SeeksMany`].
+const MOST_SOUGHT: usize = 32;
 
 /// An entry of a module's table.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -42,6 +44,9 @@ pub enum Holder {
 pub enum Names {
     /// Those that the unit, or what it calls, may seek in its callers' frames.
     Sought(UnitId),
+    SoughtAnywhere,
+    /// Those that a function keeps in registers.
+    Local(UnitId),
     /// Those that a block defines in its caller's frame.
     Defined(UnitId),
     Exported(RunId),
@@ -51,6 +56,9 @@ pub enum Names {
 pub enum Claim {
     /// Some frame defines the name.
     Framed(Name),
+    IsSought(Name),
+    /// The unit seeks too many names to list, so it counts as seeking all that any unit does.
+    SeeksMany(UnitId),
     /// The unit, or what it calls, may seek a global in the modules that called its own.
     LooksOutward(UnitId),
     Pooled(Occurrence),
@@ -133,6 +141,19 @@ impl Facts {
 
     pub fn add_name(&mut self, name: Name, to: Names) {
         self.names.update(to, &mut self.stale, |names| names.insert(name));
+    }
+
+    /// Notes that a unit may seek a name in its callers' frames.
+    pub fn seek(&mut self, name: Name, unit: UnitId) {
+        if self.establish(Claim::IsSought(name)) {
+            self.add_name(name, Names::SoughtAnywhere);
+        }
+        let sought = self.names.read(Names::Sought(unit), None);
+        if sought.len() < MOST_SOUGHT || sought.contains(&name) {
+            self.add_name(name, Names::Sought(unit));
+        } else {
+            self.establish(Claim::SeeksMany(unit));
+        }
     }
 
     pub fn holds(&mut self, claim: Claim) -> bool {

@@ -92,6 +92,7 @@ impl Lowering<'_, '_> {
             Scope::Registers => {
                 let (local, value) = (self.local(name), self.value(operand));
                 self.b.set(local, value);
+                self.w.facts.add_name(name, Names::Local(self.id));
                 Holder::Local(self.id, name)
             }
             Scope::Cells => {
@@ -177,7 +178,7 @@ impl Lowering<'_, '_> {
             }
         }
         if !search.is_over && self.w.facts.holds(Claim::Framed(name)) {
-            self.w.facts.add_name(name, Names::Sought(self.id));
+            self.w.facts.seek(name, self.id);
             self.search_cell(search, name, false);
         }
     }
@@ -196,28 +197,42 @@ impl Lowering<'_, '_> {
 
     /// Fills the cells that a callee may use, and gives what they held before.
     pub(super) fn expose_frames(&mut self, callee: UnitId) -> Vec<(GlobalId, Value)> {
+        if self.scopes == [Scope::Globals] && self.globals.is_none() {
+            return Vec::new();
+        }
         let unit = self.w.units[callee];
         // The callee gets the object of the frame that it shares as an argument.
         let count = self.scopes.len() - usize::from(unit.shares_frame() && unit.takes_object());
-        let sought = self.w.facts.names(Names::Sought(callee));
-        let mut saved = Vec::new();
-        for &name in &sought {
-            let earlier = self.expose(name, count);
-            saved.extend(earlier);
-            let is_found_here = count > 0 && self.certain.has(name);
-            if !is_found_here && self.scopes[0] != Scope::Globals {
-                self.w.facts.add_name(name, Names::Sought(self.id));
-            }
-        }
+        let mut names = self.sought_by(callee, count > 0);
         if self.innermost() == Scope::Registers {
-            for name in self.w.facts.names(Names::Defined(callee)) {
-                if sought.binary_search(&name).is_err() {
-                    let earlier = self.expose(name, count);
-                    saved.extend(earlier);
-                }
-            }
+            names.extend(self.w.facts.names(Names::Defined(callee)));
+            names.sort_unstable();
+            names.dedup();
         }
-        saved
+        names.into_iter().filter_map(|name| self.expose(name, count)).collect()
+    }
+
+    /// The names that a callee may seek here. This unit seeks those that it may lack.
+    fn sought_by(&mut self, callee: UnitId, exposes_own_table: bool) -> Vec<Name> {
+        let facts = &mut self.w.facts;
+        let sees_callers = self.scopes[0] != Scope::Globals;
+        if !facts.holds(Claim::SeeksMany(callee)) {
+            let sought = facts.names(Names::Sought(callee));
+            let may_lack = |&&name: &&Name| !(exposes_own_table && self.certain.has(name));
+            for &name in sought.iter().filter(|name| sees_callers && may_lack(name)) {
+                facts.seek(name, self.id);
+            }
+            return sought;
+        }
+        if sees_callers {
+            facts.establish(Claim::SeeksMany(self.id));
+        }
+        if self.scopes != [Scope::Registers] {
+            return facts.names(Names::SoughtAnywhere);
+        }
+        let mut locals = facts.names(Names::Local(self.id));
+        locals.retain(|&name| facts.holds(Claim::IsSought(name)));
+        locals
     }
 
     /// Puts in a name's cell its binding in the first `count` scopes, if they can have one.
@@ -282,6 +297,7 @@ impl Lowering<'_, '_> {
             }
             let ty = self.w.facts.type_in(Holder::Cell(name));
             self.w.facts.flow(&ty.narrowed(!OBJECT_FRAME), Holder::Local(self.id, name));
+            self.w.facts.add_name(name, Names::Local(self.id));
             let content = self.b.load_global(self.w.fixture(Fixture::Cell(name)));
             let local = self.local(name);
             self.set_unless(local, content, OBJECT_FRAME);
