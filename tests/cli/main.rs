@@ -8,5 +8,6 @@ mod messages;
 mod neko;
 mod sandbox;
 mod saved_files;
+mod sof;
 #[path = "../support/mod.rs"]
 mod support;

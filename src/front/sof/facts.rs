@@ -2,7 +2,7 @@
 //!
 //! Facts start empty and only grow, and none can grow for ever, so lowering comes to rest.
 
-use super::syntax::Name;
+use super::syntax::{CodeId, Name};
 use super::types::{Atom, Family, Occurrence, Shape, Type};
 use super::world::{FunctionId, RunId, UnitId};
 use rustc_hash::FxHashMap;
@@ -36,6 +36,8 @@ pub enum Holder {
     Argument(FunctionId, usize),
     /// Includes unset for `return:0`, and null for a block that reaches its end.
     Result(UnitId),
+    /// Of a [balanced](super::world::Task::Balanced) block, from the bottom up.
+    Operand(UnitId, usize),
     StackBefore(UnitId),
     StackAfter(UnitId),
 }
@@ -49,6 +51,8 @@ pub enum Names {
     Local(UnitId),
     /// Those that a block defines in its caller's frame.
     Defined(UnitId),
+    /// Those that a pass of a loop may define for the next.
+    Carried(Occurrence),
     Exported(RunId),
 }
 
@@ -61,7 +65,16 @@ pub enum Claim {
     SeeksMany(UnitId),
     /// The unit, or what it calls, may seek a global in the modules that called its own.
     LooksOutward(UnitId),
+    /// Something besides a module's top level defines the global, so that a call may change it.
+    Volatile(RunId, Name),
     Pooled(Occurrence),
+}
+
+/// Somewhere that the stack has the same shape whenever control gets there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Point {
+    LoopHead(Occurrence),
+    BalancedEnd(UnitId),
 }
 
 #[derive(Default)]
@@ -111,7 +124,8 @@ pub struct Facts {
     claims: Table<Claim, bool>,
     pools: Table<Family, BTreeSet<Atom>>,
     callers: Table<RunId, BTreeSet<RunId>>,
-    loops: Table<Occurrence, Option<Shape>>,
+    shapes: Table<Point, Option<Shape>>,
+    reaches: Table<CodeId, usize>,
     /// Lists that have joined the pool, and whose items have yet to.
     newly_pooled: Vec<Occurrence>,
 }
@@ -247,15 +261,28 @@ impl Facts {
         Shape { held, spilled: beneath.into_iter().cloned().reduce(|a, b| self.join(&a, &b)) }
     }
 
-    /// The shape at the head of a loop, which from now on covers this one too.
-    pub fn loop_shape(&mut self, head: Occurrence, arriving: Shape) -> Shape {
-        let merged = match self.loops.read(head, None).clone() {
+    pub fn shape_at(&mut self, point: Point) -> Option<Shape> {
+        self.shapes.read(point, self.reader).clone()
+    }
+
+    /// Makes the shape at a point cover another, and gives it.
+    pub fn widen(&mut self, point: Point, arriving: Shape) -> Shape {
+        let merged = match self.shapes.read(point, None).clone() {
             Some(known) => self.merge(&known, &arriving),
             None => arriving,
         };
-        self.loops.update(head, &mut self.stale, |shape| replace(shape, Some(merged.clone())));
-        self.loops.read(head, self.reader);
+        self.shapes.update(point, &mut self.stale, |shape| replace(shape, Some(merged.clone())));
+        self.shapes.read(point, self.reader);
         merged
+    }
+
+    /// How far down its caller's stack a block is known to reach.
+    pub fn reach(&mut self, block: CodeId) -> usize {
+        *self.reaches.read(block, self.reader)
+    }
+
+    pub fn extend_reach(&mut self, block: CodeId, to: usize) {
+        self.reaches.update(block, &mut self.stale, |reach| replace(reach, to.max(*reach)));
     }
 }
 

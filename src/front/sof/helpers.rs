@@ -1,11 +1,12 @@
 //! The primitives that are spelled out in IR: the value stack, lists and truth.
 
-use super::types::MARKERS;
 use super::world::World;
-use crate::ir::{Builder, Callee, Compare, Constant, FuncId, IntOp, Op, Relation, Sequence, Value};
+use crate::ir::{
+    Builder, Callee, Compare, Constant, FuncId, IntOp, Op, Relation, Sequence, Unary, Value,
+};
 use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::natives::Native;
-use tadka_abi::natives::sof::{self, INTERNAL, LIST_MARKER, SLICE, slice, stack};
+use tadka_abi::natives::sof::{self, INTERNAL, SLICE, slice, stack};
 
 pub const EMPTY_STACK: &str = "StackAccessError: the stack has too few values";
 
@@ -13,10 +14,8 @@ pub const EMPTY_STACK: &str = "StackAccessError: the stack has too few values";
 pub enum Helper {
     /// `value`.
     Push,
-    /// `base`: skips all markers.
-    Pop,
-    /// `base`: stops at `|`, and gives it.
-    PopArgument,
+    /// `base`: discards these markers on the way.
+    Pop { skipped: Kinds },
     /// `base`: the value or marker on top, or unset.
     Peek,
     /// `value`.
@@ -87,13 +86,14 @@ impl World<'_> {
             return id;
         }
         let arity = if matches!(helper, Helper::Item | Helper::Append) { 2 } else { 1 };
-        let id = self.program.declare_helper(format!("sof.{helper:?}"), arity);
+        let title: String =
+            format!("{helper:?}").chars().take_while(char::is_ascii_alphabetic).collect();
+        let id = self.program.declare_helper(format!("sof.{title}"), arity);
         let mut b = Builder::new(&self.program, id);
         match helper {
             Helper::Push => push(&mut b, self.value_stack()),
-            Helper::Pop => pop(&mut b, self.value_stack(), MARKERS, self.text(EMPTY_STACK)),
-            Helper::PopArgument => {
-                pop(&mut b, self.value_stack(), LIST_MARKER, self.text(EMPTY_STACK));
+            Helper::Pop { skipped } => {
+                pop(&mut b, self.value_stack(), skipped, self.text(EMPTY_STACK))
             }
             Helper::Peek => peek(&mut b, self.value_stack()),
             Helper::Truth => truth(&mut b),
@@ -139,7 +139,9 @@ fn pop(b: &mut Builder, value_stack: Constant, skipped: Kinds, complaint: Consta
     let (top, values) = (offset(b, above, -1), stack_values(b, value_stack));
     let value = b.emit(Op::Element(Sequence::Values), &[values, top]);
     set_height(b, value_stack, top);
-    b.require_kind(value, !skipped, again);
+    if !skipped.is_empty() {
+        b.require_kind(value, !skipped, again);
+    }
     b.ret(value);
 }
 
@@ -182,7 +184,7 @@ fn truth(b: &mut Builder) {
 }
 
 fn abs(b: &mut Builder) {
-    answer_for(b, b.param(0), kinds::FLOAT, |b, x| b.emit(Op::Unary(crate::ir::Unary::Abs), &[x]));
+    answer_for(b, b.param(0), kinds::FLOAT, |b, x| b.emit(Op::Unary(Unary::Abs), &[x]));
     let (number, zero) = (b.assume(b.param(0), kinds::INT), b.int(0));
     let is_natural = b.compare_ints(Relation::GreaterOrEqual, number, zero);
     when(b, is_natural, |b| b.ret(number));

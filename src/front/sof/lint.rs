@@ -10,7 +10,8 @@ use std::collections::BTreeSet;
 const MOST_WARNINGS: usize = 50;
 
 pub fn warn(cx: &mut Context, code: &Code, libraries: &Libraries, modules: &Modules) {
-    let lint = Lint { code, libraries, modules, definable: definable_names(code, libraries) };
+    let lint =
+        Lint { code, libraries, modules, definable: definable_names(code, libraries, modules) };
     let warnings = written_blocks(code).flat_map(|block| {
         let lint = &lint;
         (0..block.terms.len()).filter_map(|i| lint.check(&block.terms[i..], block.spans[i]))
@@ -34,7 +35,7 @@ fn looked_up(terms: &[Term]) -> Option<Name> {
 }
 
 /// An identifier can reach a `def` only from a place where it is not looked up.
-fn definable_names(code: &Code, libraries: &Libraries) -> BTreeSet<Name> {
+fn definable_names(code: &Code, libraries: &Libraries, modules: &Modules) -> BTreeSet<Name> {
     let mut names = BTreeSet::new();
     for Block { terms, .. } in written_blocks(code) {
         names.extend((0..terms.len()).filter_map(|index| match terms[index] {
@@ -42,13 +43,9 @@ fn definable_names(code: &Code, libraries: &Libraries) -> BTreeSet<Name> {
             _ => None,
         }));
     }
-    let computes_a_name = written_blocks(code).any(|block| {
-        let uses = block.terms.iter().filter(|&&term| term == Term::Word(Word::Use)).count();
-        let is_literal = |pair: &&[Term]| matches!(pair, [Term::Text(_), Term::Word(Word::Use)]);
-        uses > block.terms.windows(2).filter(is_literal).count()
-    });
     for (title, library) in Library::ALL {
-        if library == Library::Preamble || computes_a_name || code.texts.find(title).is_some() {
+        let may_be_named = modules.has_computed_name || code.texts.find(title).is_some();
+        if library == Library::Preamble || may_be_named {
             names.extend(libraries.definitions(library).keys());
         }
     }

@@ -15,19 +15,27 @@ pub enum Import {
     File(FileId),
 }
 
-pub struct Module {
-    pub body: CodeId,
+struct Module {
+    body: CodeId,
     /// What a `use` in this file can name, besides the built-in libraries.
     files: BTreeMap<String, FileId>,
 }
 
-pub struct Modules(pub BTreeMap<FileId, Module>);
+pub struct Modules {
+    by_file: BTreeMap<FileId, Module>,
+    /// Whether some `use` does not directly follow a string.
+    pub has_computed_name: bool,
+}
 
 impl Modules {
+    pub fn body(&self, file: FileId) -> CodeId {
+        self.by_file[&file].body
+    }
+
     /// What a `use` in a file can name.
     pub fn imports(&self, file: FileId) -> impl Iterator<Item = (&str, Import)> {
         let libraries = Library::ALL.map(|(name, library)| (name, Import::Library(library)));
-        let files = self.0[&file].files.iter();
+        let files = self.by_file[&file].files.iter();
         libraries.into_iter().chain(files.map(|(name, &file)| (name.as_str(), Import::File(file))))
     }
 }
@@ -40,7 +48,7 @@ pub fn load(cx: &mut Context, code: &mut Code, main: &Arc<SourceFile>) -> Result
         loader.import(&importer, name)?;
     }
     loader.cx.stop_on_errors()?;
-    Ok(Modules(loader.modules))
+    Ok(Modules { by_file: loader.modules, has_computed_name: !loader.guessers.is_empty() })
 }
 
 struct Loader<'a, 'c> {

@@ -2,7 +2,7 @@
 
 use super::interner::Interner;
 use super::library::Builtin;
-use crate::ir::{IdVec, Relation, id_types};
+use crate::ir::{Id, IdVec, Relation, id_types};
 use crate::source::Span;
 
 id_types! {
@@ -160,27 +160,34 @@ pub struct Block {
     first_within: CodeId,
 }
 
+/// A term, as it counts when blocks are compared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Spelled {
+    Token(Term),
+    Block(Spelling),
+}
+
 /// Every block of a program.
 #[derive(Default)]
 pub struct Code {
     pub names: Interner<Name, String>,
     pub texts: Interner<TextId, String>,
     pub blocks: IdVec<CodeId, Block>,
-    spellings: Interner<Spelling, Vec<Result<Term, Spelling>>>,
+    spellings: Interner<Spelling, Vec<Spelled>>,
 }
 
 impl Code {
     /// Adds a block, after those in it.
     pub fn add(&mut self, terms: Vec<Term>, spans: Vec<Span>) -> CodeId {
-        let mut first_within = crate::ir::Id::new(self.blocks.len());
+        let mut first_within = CodeId::new(self.blocks.len());
         let mut size = terms.len();
         let spelled = terms.iter().enumerate().map(|(index, &term)| {
-            let Term::Block(id) = term else { return Ok(term) };
+            let Term::Block(id) = term else { return Spelled::Token(term) };
             let inner = &mut self.blocks[id];
             inner.name = defined_as(&terms[index + 1..]);
             first_within = inner.first_within.min(first_within);
             size += inner.size;
-            Err(inner.spelling)
+            Spelled::Block(inner.spelling)
         });
         let spelling = self.spellings.intern(spelled.collect());
         self.blocks.push(Block { terms, spans, spelling, size, name: None, first_within })

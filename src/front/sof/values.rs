@@ -125,6 +125,7 @@ impl World<'_> {
                     (format!("export.{}", names[name]), Constant::Unset)
                 }
                 Fixture::Cell(name) => (format!("cell.{}", names[name]), Constant::Unset),
+                Fixture::Left(index) => (format!("sof.left{index}"), Constant::Unset),
                 Fixture::Callers => ("sof.callers".into(), Constant::Null),
                 Fixture::IsRunning(file) => (
                     format!("running.{}", self.sources[file].name),

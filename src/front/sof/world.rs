@@ -73,6 +73,8 @@ pub enum Task {
     Constructor(FunctionId),
     /// One that is not inlined. It works on its caller's part of the value stack.
     Block(CodeId),
+    /// One that is not inlined, but takes so many operands and leaves a fixed number.
+    Balanced(CodeId, usize),
     /// Called like a block.
     Routine(Routine),
 }
@@ -98,7 +100,7 @@ pub struct Unit {
 
 impl Unit {
     pub fn shares_frame(self) -> bool {
-        matches!(self.task, Task::Block(_) | Task::Routine(_))
+        matches!(self.task, Task::Block(_) | Task::Balanced(..) | Task::Routine(_))
     }
 
     pub fn takes_object(self) -> bool {
@@ -114,6 +116,8 @@ pub enum Fixture {
     /// The modules beneath the running one, latest first.
     Callers,
     IsRunning(FileId),
+    /// What a balanced block leaves beneath the value that it returns, from the bottom up.
+    Left(usize),
 }
 
 struct Progress {
@@ -182,7 +186,7 @@ impl<'a> World<'a> {
     }
 
     pub fn compile(mut self) -> Program {
-        let task = Task::Module(self.modules.0[&self.main].body);
+        let task = Task::Module(self.modules.body(self.main));
         let run = self.runs.intern(Run::Main);
         self.unit(Unit { task, table: Table::Globals, run });
         // The newest first, which tends to settle callees before their callers.
@@ -260,7 +264,7 @@ impl<'a> World<'a> {
 
     pub fn body_of(&self, task: Task) -> Option<CodeId> {
         match task {
-            Task::Module(body) | Task::Block(body) => Some(body),
+            Task::Module(body) | Task::Block(body) | Task::Balanced(body, _) => Some(body),
             Task::Function(id) | Task::Constructor(id) => Some(self.functions[id].body),
             Task::Routine(_) => None,
         }
@@ -271,6 +275,7 @@ impl<'a> World<'a> {
             Task::Module(_) => 0,
             Task::Function(id) | Task::Constructor(id) => self.functions[id].arity.unwrap_or(1),
             Task::Block(_) | Task::Routine(_) => 1,
+            Task::Balanced(_, operands) => operands,
         };
         Arity::Exactly(
             usize::from(self.is_repeated(unit.run)) + usize::from(unit.takes_object()) + own,
@@ -285,7 +290,7 @@ impl<'a> World<'a> {
                 self.sources[file].name.clone()
             }
             (Task::Routine(routine), ..) => format!("sof.{routine:?}"),
-            (Task::Block(_), ..) => "block".into(),
+            (Task::Block(_) | Task::Balanced(..), ..) => "block".into(),
             _ => "function".into(),
         }
     }

@@ -65,13 +65,6 @@ pub mod stack {
     pub const HEIGHT: u32 = 1;
 }
 
-/// Stands for a name's binding while a frame whose table is an object is running.
-pub mod object_frame {
-    pub const OBJECT: u32 = 0;
-    /// The binding to use if the object has no such field.
-    pub const OUTER: u32 = 1;
-}
-
 #[macro_export]
 macro_rules! sof_natives {
     ($consumer:path) => {
@@ -120,8 +113,6 @@ macro_rules! sof_natives {
 
             /// The field of an object itself that an identifier names.
             throws fn field(object, name) -> VALUE;
-            /// The value that a chain of [`object_frame`]s gives a name, or unset.
-            reads fn search_frames(frame, name) -> ANY;
 
             writes fn grow_stack(stack) -> NULL;
             /// The top value above `base`, or unset.

@@ -1,11 +1,10 @@
 //! The call operator, on a value of any type.
 
 use super::operand::Operand;
-use super::{Dead, Flow, Lowering};
+use super::{Flow, Lowering};
 use crate::front::sof::facts::Holder;
-use crate::front::sof::syntax::CodeId;
 use crate::front::sof::types::{Atom, BLOCKS, Family};
-use crate::front::sof::world::{Routine, Task, Unit, UnitId};
+use crate::front::sof::world::{Routine, Task, UnitId};
 use crate::ir::Value;
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::CALLEE;
@@ -71,8 +70,7 @@ impl Lowering<'_, '_> {
     fn call_atom(&mut self, atom: Atom, callee: Operand) -> Flow {
         match atom {
             Atom::Name(name) => self.look_up(name).and_then(|value| self.push(value)),
-            Atom::Block(block) if self.afford_inlining(block) => self.inline(block),
-            Atom::Block(block) => self.call_in_frame(Task::Block(block)),
+            Atom::Block(block) => self.call_block(block),
             Atom::Function(partial) => self.call_function(partial, &callee),
             Atom::List(_) => self.push(callee),
         }
@@ -95,35 +93,6 @@ impl Lowering<'_, '_> {
         };
         let test = self.truth(choice);
         self.choose(test, |this| call(this, upper), |this| call(this, lower))
-    }
-
-    /// A block is free to inline once in the body where it is written, and otherwise has a cost.
-    fn afford_inlining(&mut self, block: CodeId) -> bool {
-        let (code, earlier) = (self.w.code, self.inlined.get(&block).copied());
-        if earlier == Some(true) || !self.w.can_go_deeper() {
-            return false;
-        }
-        let is_own = self.w.body_of(self.unit.task).is_some_and(|body| code.encloses(body, block));
-        let cost = if is_own && earlier.is_none() { 0 } else { 1 + code.blocks[block].terms.len() };
-        self.allowance.checked_sub(cost).inspect(|&left| self.allowance = left).is_some()
-    }
-
-    /// Runs a block or a routine on this frame's stack and table.
-    fn call_in_frame(&mut self, task: Task) -> Flow {
-        let (table, object) = self.shared_table();
-        let callee = self.w.unit(Unit { task, table, run: self.unit.run });
-        let before = self.spill_all();
-        self.w.facts.flow(&before, Holder::StackBefore(callee));
-        let args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
-        let status = self.call_unit(callee, self.globals, &args)?;
-        let after = self.w.facts.type_in(Holder::StackAfter(callee));
-        self.use_value_stack(&after);
-        self.split(status, kinds::NULL, |_, _| Ok(()), Self::leave_as_told)
-    }
-
-    fn leave_as_told(&mut self, status: Operand) -> Flow {
-        let leave_with = |this: &mut Self, result| this.leave(Some(result));
-        self.split(status, kinds::UNSET, |this, _| this.leave(None), leave_with).and(Err(Dead))
     }
 
     /// Calls a unit with all that it may look up in its place, and gives its result.

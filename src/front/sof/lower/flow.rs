@@ -1,12 +1,12 @@
 //! Branches and loops, and how the stack is carried through them.
 
+use super::certain::{Changes, Mark};
 use super::operand::{Operand, Place};
 use super::stack::Stack;
 use super::{Dead, Flow, Lowering};
-use crate::front::sof::syntax::Name;
+use crate::front::sof::facts::{Names, Point};
 use crate::front::sof::types::{Occurrence, Shape};
 use crate::ir::{BlockId, Value, Variable};
-use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
 pub enum Test {
@@ -16,15 +16,16 @@ pub enum Test {
 
 /// A point where ways meet. Nothing is written for any of them until all are known.
 pub struct Join {
-    /// How many names were certain to be defined where the ways parted.
-    certain_before: usize,
+    /// Where the ways parted.
+    start: Mark,
     arrivals: Vec<Arrival>,
+    /// What each arrival has defined.
+    changes: Vec<Changes>,
 }
 
 struct Arrival {
     block: BlockId,
     stack: Stack,
-    defined: Vec<Name>,
 }
 
 /// Where the stack is as control enters a block by any way.
@@ -43,6 +44,7 @@ enum Carrier {
 
 pub struct Loop {
     occurrence: Occurrence,
+    start: Mark,
     head: Meeting,
 }
 
@@ -80,11 +82,13 @@ impl Lowering<'_, '_> {
 
     /// Lowers code that [arms](Self::arm) branch off from, and carries on where they all meet.
     pub(super) fn joining(&mut self, trunk: impl FnOnce(&mut Self, &mut Join) -> Flow) -> Flow {
-        let mut join = Join { certain_before: self.certain.count(), arrivals: Vec::new() };
+        let mut join =
+            Join { start: self.certain.mark(), arrivals: Vec::new(), changes: Vec::new() };
         if trunk(self, &mut join).is_ok() {
             self.arrive(&mut join);
         }
-        self.certain.keep(join.certain_before);
+        self.certain.go_back(join.start);
+        self.certain.meet(&join.changes, &mut self.w.facts);
         self.meet(join.arrivals)
     }
 
@@ -101,7 +105,7 @@ impl Lowering<'_, '_> {
             Test::Computed(condition) => condition,
         };
         self.spill_excess();
-        let (stack, certain) = (self.stack.clone(), self.certain.count());
+        let (stack, start) = (self.stack.clone(), self.certain.mark());
         let (then, otherwise) = (self.b.block(), self.b.block());
         self.b.branch(condition, then, otherwise);
         self.b.enter(then);
@@ -109,25 +113,22 @@ impl Lowering<'_, '_> {
             self.arrive(join);
         }
         self.stack = stack;
-        self.certain.keep(certain);
+        self.certain.go_back(start);
         self.b.enter(otherwise);
         Ok(())
     }
 
     fn arrive(&mut self, join: &mut Join) {
-        let (block, defined) = (self.b.block(), self.certain.since(join.certain_before).to_vec());
+        let block = self.b.block();
         self.b.jump(block);
-        join.arrivals.push(Arrival { block, stack: self.stack.clone(), defined });
+        join.arrivals.push(Arrival { block, stack: self.stack.clone() });
+        join.changes.push(self.certain.since(join.start));
     }
 
     fn meet(&mut self, arrivals: Vec<Arrival>) -> Flow {
         let (first, others) = arrivals.split_first().ok_or(Dead)?;
-        let (mut shape, mut defined) = (first.stack.shape(), first.defined.clone());
-        for other in others {
-            shape = self.w.facts.merge(&shape, &other.stack.shape());
-            let also: FxHashSet<_> = other.defined.iter().collect();
-            defined.retain(|name| also.contains(name));
-        }
+        let merge = |shape, other: &Arrival| self.w.facts.merge(&shape, &other.stack.shape());
+        let shape = others.iter().fold(first.stack.shape(), merge);
         let meeting = self.meeting(shape, |index| {
             let place = first.stack.held[index].place;
             others.iter().all(|other| other.stack.held[index].place == place).then_some(place)
@@ -137,7 +138,6 @@ impl Lowering<'_, '_> {
             self.stack = arrival.stack;
             self.go_to(&meeting);
         }
-        defined.into_iter().for_each(|name| self.certain.add(name));
         self.enter(&meeting)
     }
 
@@ -182,19 +182,28 @@ impl Lowering<'_, '_> {
     pub(super) fn looping(&mut self, pass: impl FnOnce(&mut Self, &Loop) -> Flow) -> Flow {
         self.spill_excess();
         let occurrence = self.occurrence();
-        let shape = self.w.facts.loop_shape(occurrence, self.stack.shape());
+        self.w
+            .facts
+            .names(Names::Carried(occurrence))
+            .into_iter()
+            .for_each(|name| self.certain.blur(name));
+        let shape = self.w.facts.widen(Point::LoopHead(occurrence), self.stack.shape());
         let head = self.meeting(shape, |_| None);
         self.go_to(&head);
         self.enter(&head)?;
         self.open_loops += 1;
-        let flow = pass(self, &Loop { occurrence, head });
+        let start = self.certain.mark();
+        let flow = pass(self, &Loop { occurrence, start, head });
         self.open_loops -= 1;
         flow
     }
 
     pub(super) fn go_round(&mut self, to: &Loop) -> Flow {
-        // If the head must change, the unit will be lowered again.
-        if self.w.facts.loop_shape(to.occurrence, self.stack.shape()) == to.head.shape {
+        // If anything at the head must change, the unit will be lowered again.
+        for name in self.certain.since(to.start).into_keys() {
+            self.w.facts.add_name(name, Names::Carried(to.occurrence));
+        }
+        if self.w.facts.widen(Point::LoopHead(to.occurrence), self.stack.shape()) == to.head.shape {
             self.go_to(&to.head);
         }
         self.dead()

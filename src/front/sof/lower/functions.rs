@@ -11,7 +11,7 @@ use crate::front::sof::world::{Function, FunctionId, Partial, Table, Task, Unit}
 use crate::ir::{Constant, Op, Relation, Value};
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::{
-    self, CALLEE, CURRY_MARKER, INTERNAL, PROCEDURE, procedure, signature,
+    self, CALLEE, CURRY_MARKER, INTERNAL, LIST_MARKER, PROCEDURE, procedure, signature,
 };
 
 /// A function of more arguments takes them as an array.
@@ -102,7 +102,7 @@ impl Lowering<'_, '_> {
             args.reverse();
             return self.invoke(callee, &args);
         }
-        let (next, so_far) = (self.pop_argument()?, taken.clone());
+        let (next, so_far) = (self.pop_skipping(LIST_MARKER)?, taken.clone());
         let go_on = |this: &mut Self, argument| {
             taken.push(argument);
             this.gather(callee, missing, taken)

@@ -53,7 +53,24 @@ impl Lowering<'_, '_> {
     pub(super) fn define_global(&mut self, name: Name, operand: &Operand) {
         self.store(Entry::Defined(name), operand);
         if self.scopes[0] == Scope::Globals {
-            self.certain.add(name);
+            self.certain.define(name, Some(operand.ty.clone()));
+        }
+        if !self.is_top_level() {
+            self.w.facts.establish(Claim::Volatile(self.unit.run, name));
+        }
+    }
+
+    fn is_top_level(&self) -> bool {
+        matches!(self.unit.task, Task::Module(_))
+    }
+
+    fn own_global_type(&mut self, name: Name) -> Type {
+        let run = self.unit.run;
+        match self.certain.latest(name) {
+            Some(ty) if self.is_top_level() && !self.w.facts.holds(Claim::Volatile(run, name)) => {
+                ty
+            }
+            _ => self.global_type(run, name),
         }
     }
 
@@ -62,7 +79,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn search_globals(&mut self, search: &mut Search, name: Name) {
-        let (own, ty) = (self.own_globals(), self.global_type(self.unit.run, name));
+        let (own, ty) = (self.own_globals(), self.own_global_type(name));
         let is_certain = self.scopes[0] == Scope::Globals && self.certain.has(name);
         self.try_place(search, &ty, is_certain, |this| this.load(own, Entry::Defined(name)));
         if let Some((constant, ty)) = self.w.preamble(name) {
@@ -189,8 +206,7 @@ impl Lowering<'_, '_> {
     }
 
     fn use_file(&mut self, file: FileId, name: &Operand) -> Flow {
-        let is_top_level = matches!(self.unit.task, Task::Module(_));
-        let is_single = is_top_level && self.globals.is_none() && self.open_loops == 0;
+        let is_single = self.is_top_level() && self.globals.is_none() && self.open_loops == 0;
         let occurrence = is_single.then(|| self.occurrence());
         let run = self.w.run_of(file, occurrence);
         let globals = Globals { run, object: self.w.is_repeated(run).then(|| self.new_object(0)) };
@@ -203,7 +219,7 @@ impl Lowering<'_, '_> {
         })?;
         let yes = self.b.bool(true);
         self.b.store_global(running, yes);
-        let task = Task::Module(self.w.modules.0[&file].body);
+        let task = Task::Module(self.w.modules.body(file));
         let unit = self.w.unit(Unit { task, table: Table::Globals, run });
         self.call_unit(unit, globals.object, &[])?;
         self.b.store_global(running, is_running);

@@ -1,7 +1,9 @@
 //! Turns one body into IR, by running it over a stack of operands that are known at compile time.
 
+mod blocks;
 mod builtins;
 mod calls;
+mod certain;
 mod control;
 mod flow;
 mod functions;
@@ -20,9 +22,10 @@ use super::types::{Atom, Occurrence, Type};
 use super::world::{Routine, Table, Task, Unit, UnitId, World};
 use crate::ir::{Builder, Constant, Value, Variable};
 use crate::source::Span;
+use certain::Certain;
 use operand::Operand;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use scope::{Certain, Scope};
+use scope::Scope;
 use stack::Stack;
 use std::hash::BuildHasher;
 use tadka_abi::kinds;
@@ -112,6 +115,7 @@ impl Lowering<'_, '_> {
             Task::Module(_) => {}
             Task::Function(id) | Task::Constructor(id) => self.receive_arguments(id, params)?,
             Task::Block(_) | Task::Routine(_) => self.adopt_stack(params[0]),
+            Task::Balanced(..) => self.receive_operands(params)?,
         }
         if let Task::Routine(routine) = self.unit.task {
             let operand = self.pop()?;
@@ -119,7 +123,11 @@ impl Lowering<'_, '_> {
         } else if let Some(body) = self.w.body_of(self.unit.task) {
             self.inline(body)?;
         }
-        if self.unit.shares_frame() { self.end_block() } else { self.leave(None) }
+        match self.unit.task {
+            Task::Module(_) | Task::Function(_) | Task::Constructor(_) => self.leave(None),
+            Task::Block(_) | Task::Routine(_) => self.end_block(),
+            Task::Balanced(..) => self.end_balanced(),
+        }
     }
 
     fn inline(&mut self, id: CodeId) -> Flow {
@@ -212,6 +220,7 @@ impl Lowering<'_, '_> {
 
     /// Returns from the running function or module, or tells a block's caller to.
     fn leave(&mut self, result: Option<Operand>) -> Flow {
+        self.lose_balance();
         if !self.unit.shares_frame() {
             self.drop_frames();
         }
@@ -221,12 +230,6 @@ impl Lowering<'_, '_> {
             (.., Some(result)) => result,
         };
         self.finish_with(&result)
-    }
-
-    fn end_block(&mut self) -> Flow {
-        let left = self.spill_all();
-        self.w.facts.flow(&left, Holder::StackAfter(self.id));
-        self.finish_with(&self.literal(Constant::Null))
     }
 
     fn finish_with(&mut self, result: &Operand) -> Flow {

@@ -8,16 +8,19 @@
 use super::operand::{Operand, Place};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Claim, Holder, Names};
-use crate::front::sof::helpers::when;
+use crate::front::sof::helpers::{slot, when};
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::{Atom, Type};
 use crate::front::sof::world::{Fixture, Table, UnitId};
 use crate::ir::{BlockId, Constant, GlobalId, Op, Value, Variable};
-use rustc_hash::FxHashSet;
 use tadka_abi::kinds::{self, Kinds};
-use tadka_abi::natives::sof::{self, INTERNAL, object_frame};
+use tadka_abi::natives::sof::{self, INTERNAL};
 
+/// What a cell holds while a frame whose table is an object is running.
 const OBJECT_FRAME: Kinds = INTERNAL.only();
+const FRAME_OBJECT: u32 = 0;
+/// The slot of the binding to use if the object has no such field.
+const OUTER_BINDING: u32 = 1;
 
 /// A [`Table`] that the code being lowered has at hand.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,37 +29,6 @@ pub enum Scope {
     Registers,
     Cells,
     Object(Value),
-}
-
-/// The names that every way to this point has defined in the unit's own table.
-#[derive(Default)]
-pub struct Certain {
-    in_order: Vec<Name>,
-    set: FxHashSet<Name>,
-}
-
-impl Certain {
-    pub(super) fn has(&self, name: Name) -> bool {
-        self.set.contains(&name)
-    }
-
-    pub(super) fn add(&mut self, name: Name) {
-        if self.set.insert(name) {
-            self.in_order.push(name);
-        }
-    }
-
-    pub(super) fn count(&self) -> usize {
-        self.in_order.len()
-    }
-
-    pub(super) fn since(&self, count: usize) -> &[Name] {
-        &self.in_order[count..]
-    }
-
-    pub(super) fn keep(&mut self, count: usize) {
-        self.in_order.drain(count..).for_each(|name| _ = self.set.remove(&name));
-    }
 }
 
 /// A lookup under way, which tries one place after another.
@@ -86,6 +58,11 @@ impl Lowering<'_, '_> {
         *self.locals.entry(name).or_insert_with(|| self.b.variable())
     }
 
+    fn local_type(&mut self, name: Name) -> Type {
+        let any_definition = || self.w.facts.type_in(Holder::Local(self.id, name));
+        self.certain.latest(name).unwrap_or_else(any_definition)
+    }
+
     pub(super) fn define(&mut self, name: Name, operand: &Operand) {
         let holder = match self.innermost() {
             Scope::Globals => return self.define_global(name, operand),
@@ -110,14 +87,13 @@ impl Lowering<'_, '_> {
         self.w.facts.flow(&operand.ty, holder);
         self.w.facts.establish(Claim::Framed(name));
         if self.scopes.len() == 1 {
-            self.certain.add(name);
+            self.certain.define(name, Some(operand.ty.clone()));
         }
     }
 
     pub(super) fn look_up(&mut self, name: Name) -> Flow<Operand> {
         if self.scopes == [Scope::Registers] && self.certain.has(name) {
-            let (local, ty) =
-                (self.local(name), self.w.facts.type_in(Holder::Local(self.id, name)));
+            let (local, ty) = (self.local(name), self.local_type(name));
             let place =
                 self.implied_place(&ty).unwrap_or_else(|| Place::Register(self.b.get(local)));
             return Ok(Operand { ty, place });
@@ -165,8 +141,7 @@ impl Lowering<'_, '_> {
                 Scope::Cells if is_certain => return self.search_cell(search, name, true),
                 Scope::Cells => {}
                 Scope::Registers => {
-                    let (local, ty) =
-                        (self.local(name), self.w.facts.type_in(Holder::Local(self.id, name)));
+                    let (local, ty) = (self.local(name), self.local_type(name));
                     self.try_place(search, &ty, is_certain, |this| this.b.get(local));
                 }
                 Scope::Object(object) => {
@@ -187,12 +162,26 @@ impl Lowering<'_, '_> {
         let ty = self.w.facts.type_in(Holder::Cell(name));
         self.try_place(search, &ty.narrowed(!OBJECT_FRAME), is_certain, |this| {
             let content = this.b.load_global(this.w.fixture(Fixture::Cell(name)));
-            if !ty.may_be(OBJECT_FRAME) {
-                return content;
-            }
-            let name = this.value(&Atom::Name(name).into());
-            this.b.native(&sof::search_frames, &[content, name])
+            if ty.may_be(OBJECT_FRAME) { this.search_objects(content, name) } else { content }
         });
+    }
+
+    /// The value that a cell's content stands for, or unset.
+    fn search_objects(&mut self, content: Value, name: Name) -> Value {
+        let (binding, again, done) =
+            (self.b.variable_with(content), self.b.block(), self.b.block());
+        self.b.jump_and_enter(again);
+        let frame = self.b.get(binding);
+        self.b.require_kind(frame, OBJECT_FRAME, done);
+        let object = slot(&mut self.b, frame, (INTERNAL, FRAME_OBJECT), kinds::OBJECT);
+        let field = self.b.emit(Op::GetField(self.w.key(name)), &[object]);
+        self.b.set(binding, field);
+        self.b.require_kind(field, kinds::UNSET, done);
+        let outer = self.b.emit(Op::Slot(INTERNAL, OUTER_BINDING), &[frame]);
+        self.b.set(binding, outer);
+        self.b.jump(again);
+        self.b.enter(done);
+        self.b.get(binding)
     }
 
     /// Fills the cells that a callee may use, and gives what they held before.
@@ -240,7 +229,7 @@ impl Lowering<'_, '_> {
         let mut saved = None;
         for scope in self.scopes[..count].to_vec() {
             let ty = match scope {
-                Scope::Registers => self.w.facts.type_in(Holder::Local(self.id, name)),
+                Scope::Registers => self.local_type(name),
                 Scope::Object(_) => self.w.facts.type_in(Holder::Field(name)),
                 Scope::Globals | Scope::Cells => Type::default(),
             };
@@ -271,7 +260,6 @@ impl Lowering<'_, '_> {
                 self.b.get(binding)
             }
             Scope::Object(object) => {
-                const { assert!(object_frame::OBJECT == 0 && object_frame::OUTER == 1) };
                 self.w.facts.flow(&Type::of(OBJECT_FRAME), Holder::Cell(name));
                 self.b.emit(Op::New(INTERNAL), &[object, outer])
             }
@@ -301,6 +289,7 @@ impl Lowering<'_, '_> {
             let content = self.b.load_global(self.w.fixture(Fixture::Cell(name)));
             let local = self.local(name);
             self.set_unless(local, content, OBJECT_FRAME);
+            self.certain.blur(name);
         }
     }
 }

@@ -9,7 +9,6 @@ use crate::front::sof::types::{MARKERS, Shape, Type};
 use crate::ir::{Builder, Value, Variable};
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::Native;
-use tadka_abi::natives::sof::LIST_MARKER;
 
 /// More operands than this are not carried through a branch, which would take quadratic time.
 const MOST_HELD: usize = 64;
@@ -51,27 +50,24 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn pop(&mut self) -> Flow<Operand> {
-        self.pop_skipping(MARKERS, Helper::Pop)
+        self.pop_skipping(MARKERS)
     }
 
-    /// May give `|`.
-    pub(super) fn pop_argument(&mut self) -> Flow<Operand> {
-        self.pop_skipping(LIST_MARKER, Helper::PopArgument)
-    }
-
-    fn pop_skipping(&mut self, skipped: Kinds, helper: Helper) -> Flow<Operand> {
+    /// Discards these markers on the way, and may give another.
+    pub(super) fn pop_skipping(&mut self, skipped: Kinds) -> Flow<Operand> {
         while let Some(operand) = self.stack.held.pop() {
             if !operand.ty.is(skipped) {
                 return Ok(operand);
             }
         }
-        let ty = self.stack.beneath().narrowed(!skipped);
-        if ty.is_never() {
+        self.reach_down();
+        let beneath = self.stack.beneath();
+        if beneath.is(skipped) {
             return self.fail(EMPTY_STACK);
         }
         let base = self.base();
-        let value = self.helper(helper, &[base]);
-        self.loaded(value, ty)
+        let value = self.helper(Helper::Pop { skipped: beneath.kinds & skipped }, &[base]);
+        self.loaded(value, beneath.narrowed(!skipped))
     }
 
     /// The lowest comes first.
@@ -105,7 +101,10 @@ impl Lowering<'_, '_> {
                 let top = self.helper(Helper::Peek, &[base]);
                 Test::Computed(self.b.is(top, kinds))
             }
-            None => Test::Known(false),
+            None => {
+                self.reach_down();
+                Test::Known(false)
+            }
         };
         let take = |this: &mut Self| {
             let top = this.pop()?;
@@ -131,6 +130,7 @@ impl Lowering<'_, '_> {
     /// Notes that the frame's part of the value stack may hold values of a type.
     pub(super) fn use_value_stack(&mut self, ty: &Type) {
         if self.stack.spilled.is_none() {
+            self.lose_balance();
             let value_stack = self.value_stack();
             let height = helpers::height(&mut self.b, value_stack);
             self.b.set(self.stack.base, height);
