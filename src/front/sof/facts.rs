@@ -36,7 +36,7 @@ pub enum Holder {
     Argument(FunctionId, usize),
     /// Includes unset for `return:0`, and null for a block that reaches its end.
     Result(UnitId),
-    /// Of a [balanced](super::world::Task::Balanced) block, from the bottom up.
+    /// Of a routine or a balanced block, from the bottom up.
     Operand(UnitId, usize),
     StackBefore(UnitId),
     StackAfter(UnitId),
@@ -49,7 +49,7 @@ pub enum Names {
     SoughtAnywhere,
     /// Those that a function keeps in registers.
     Local(UnitId),
-    /// Those that a block defines in its caller's frame.
+    /// Those that the unit, or a block that it calls, defines in their cells.
     Defined(UnitId),
     /// Those that a pass of a loop may define for the next.
     Carried(Occurrence),
@@ -67,6 +67,8 @@ pub enum Claim {
     LooksOutward(UnitId),
     /// Something besides a module's top level defines the global, so that a call may change it.
     Volatile(RunId, Name),
+    /// Blocks may define so many names in the function that its variables stay in their cells.
+    LivesInCells(UnitId),
     Pooled(Occurrence),
 }
 

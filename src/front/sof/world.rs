@@ -19,7 +19,7 @@ const STACK_SIZE: u64 = 256 << 20;
 /// How deep lowering goes, into blocks and into callees, before it leaves the rest for later.
 const MOST_DEPTH: usize = 1000;
 /// A unit that keeps going stale waits its turn, so that one lowering covers many changes.
-const MOST_EAGER_LOWERINGS: usize = 64;
+const MOST_EAGER_LOWERINGS: usize = 12;
 /// How many copies of a module get globals at fixed places.
 const MOST_SINGLE_RUNS: usize = 4;
 
@@ -56,7 +56,7 @@ pub struct Partial {
     pub stored: usize,
 }
 
-/// An operation on the top of the stack, for when that can be too many things to spell out at
+/// An operation on a value, for when that can be too many things to spell out at
 /// every place.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Routine {
@@ -75,7 +75,7 @@ pub enum Task {
     Block(CodeId),
     /// One that is not inlined, but takes so many operands and leaves a fixed number.
     Balanced(CodeId, usize),
-    /// Called like a block.
+    /// Called like a block, and given its operand after the base.
     Routine(Routine),
 }
 
@@ -274,7 +274,8 @@ impl<'a> World<'a> {
         let own = match unit.task {
             Task::Module(_) => 0,
             Task::Function(id) | Task::Constructor(id) => self.functions[id].arity.unwrap_or(1),
-            Task::Block(_) | Task::Routine(_) => 1,
+            Task::Block(_) => 1,
+            Task::Routine(_) => 2,
             Task::Balanced(_, operands) => operands,
         };
         Arity::Exactly(

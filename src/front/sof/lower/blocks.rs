@@ -23,7 +23,7 @@ impl Lowering<'_, '_> {
         }
         match self.balanced_unit(block) {
             Some((callee, operands)) => self.call_balanced(callee, &operands),
-            None => self.call_in_frame(Task::Block(block)),
+            None => self.call_in_frame(Task::Block(block), None),
         }
     }
 
@@ -35,16 +35,24 @@ impl Lowering<'_, '_> {
         }
         let is_own = self.w.body_of(self.unit.task).is_some_and(|body| code.encloses(body, block));
         let cost = if is_own && earlier.is_none() { 0 } else { 1 + code.blocks[block].terms.len() };
+        self.afford(cost)
+    }
+
+    pub(super) fn afford(&mut self, cost: usize) -> bool {
         self.allowance.checked_sub(cost).inspect(|&left| self.allowance = left).is_some()
     }
 
-    /// Runs a block or a routine on this frame's stack and table.
-    pub(super) fn call_in_frame(&mut self, task: Task) -> Flow {
+    /// Runs a block, or a routine with its operand, on this frame's stack and table.
+    pub(super) fn call_in_frame(&mut self, task: Task, operand: Option<Operand>) -> Flow {
         let (table, object) = self.shared_table();
         let callee = self.w.unit(Unit { task, table, run: self.unit.run });
         let before = self.spill_all();
         self.w.facts.flow(&before, Holder::StackBefore(callee));
-        let args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
+        let mut args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
+        if let Some(operand) = operand {
+            self.w.facts.flow(&operand.ty, Holder::Operand(callee, 0));
+            args.push(self.value(&operand));
+        }
         let status = self.call_unit(callee, self.globals, &args)?;
         let after = self.w.facts.type_in(Holder::StackAfter(callee));
         self.use_value_stack(&after);

@@ -3,14 +3,20 @@
 use super::operand::Operand;
 use super::{Flow, Lowering};
 use crate::front::sof::facts::Holder;
-use crate::front::sof::types::{Atom, BLOCKS, Family};
+use crate::front::sof::types::{Atom, BLOCKS, Family, Type};
 use crate::front::sof::world::{Routine, Task, UnitId};
 use crate::ir::Value;
-use tadka_abi::kinds;
+use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::CALLEE;
 
 /// The families whose values a call tells apart.
 const CALLED: [Family; 3] = [Family::Name, Family::Block, Family::Function];
+/// The kinds that do more than push themselves back when they are called.
+const ACTIVE: [Kinds; 6] = [CALLEE, BLOCKS, kinds::SYMBOL, kinds::INT, kinds::BOOL, kinds::OBJECT];
+/// A value of more active kinds than this has been lost track of, so most cases would never run.
+const MOST_KINDS: usize = 3;
+/// In inlined terms.
+const COST_OF_A_CASE: usize = 4;
 
 impl Lowering<'_, '_> {
     pub(super) fn perform_on_top(&mut self, routine: Routine) -> Flow {
@@ -18,16 +24,24 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn perform(&mut self, routine: Routine, operand: Operand) -> Flow {
-        match CALLED.into_iter().any(|family| operand.ty.is_pooled(family)) {
-            true => self.delegate(routine, operand),
-            false => self.perform_here(routine, operand),
+        match self.afford_dispatch(&operand.ty) {
+            true => self.perform_here(routine, operand),
+            false => self.delegate(routine, operand),
         }
+    }
+
+    /// Whether to spell out a case for each thing that a value may be.
+    fn afford_dispatch(&mut self, ty: &Type) -> bool {
+        let kinds = ACTIVE.into_iter().filter(|&kind| ty.may_be(kind)).count();
+        let atoms = ty.atoms.iter().filter(|atom| CALLED.contains(&atom.family())).count();
+        let is_pooled = CALLED.into_iter().any(|family| ty.is_pooled(family));
+        let further_cases = kinds.saturating_sub(1) + atoms.saturating_sub(1);
+        !is_pooled && kinds <= MOST_KINDS && self.afford(further_cases * COST_OF_A_CASE)
     }
 
     /// Leaves an operation to the code that all such places share.
     pub(super) fn delegate(&mut self, routine: Routine, operand: Operand) -> Flow {
-        self.push(operand)?;
-        self.call_in_frame(Task::Routine(routine))
+        self.call_in_frame(Task::Routine(routine), Some(operand))
     }
 
     pub(super) fn perform_here(&mut self, routine: Routine, operand: Operand) -> Flow {
@@ -52,8 +66,7 @@ impl Lowering<'_, '_> {
     }
 
     fn call_by_kind(&mut self, callee: Operand) -> Flow {
-        let active = [CALLEE, BLOCKS, kinds::SYMBOL, kinds::INT, kinds::BOOL, kinds::OBJECT];
-        let Some(kind) = active.into_iter().find(|&kind| callee.ty.may_be(kind)) else {
+        let Some(kind) = ACTIVE.into_iter().find(|&kind| callee.ty.may_be(kind)) else {
             return self.push(callee);
         };
         let call = |this: &mut Self, callee: Operand| match kind {

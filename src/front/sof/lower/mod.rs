@@ -25,14 +25,14 @@ use crate::source::Span;
 use certain::Certain;
 use operand::Operand;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use scope::Scope;
+use scope::{Exit, Scope};
 use stack::Stack;
 use std::hash::BuildHasher;
 use tadka_abi::kinds;
 use tadka_abi::natives::{Native, sof};
 
 /// How many terms of other blocks any body may inline, and how many more for each of its own.
-const LEAST_ALLOWANCE: usize = 1024;
+const LEAST_ALLOWANCE: usize = 256;
 const ALLOWANCE_PER_TERM: usize = 8;
 
 /// Control does not come this way: it has returned, failed, or made a call that is not yet known
@@ -65,6 +65,8 @@ struct Lowering<'w, 'a> {
     globals: Option<Value>,
     locals: FxHashMap<Name, Variable>,
     certain: Certain,
+    /// Set if the function must restore cells as it returns.
+    exit: Option<Exit>,
     open_loops: usize,
     /// For each block that has been inlined, whether that is still going on.
     inlined: FxHashMap<CodeId, bool>,
@@ -91,6 +93,7 @@ pub fn lower(w: &mut World, id: UnitId) -> Builder {
         globals,
         locals: FxHashMap::default(),
         certain: Certain::default(),
+        exit: None,
         open_loops: 0,
         inlined: FxHashMap::default(),
         allowance: size.map_or(0, |size| LEAST_ALLOWANCE + ALLOWANCE_PER_TERM * size),
@@ -107,7 +110,7 @@ impl Lowering<'_, '_> {
             (_, Task::Constructor(function)) => Scope::Object(self.new_instance(function)),
             (Table::Object, _) => Scope::Object(self.b.assume(object[0], kinds::OBJECT)),
             (Table::Globals, _) => Scope::Globals,
-            (Table::Registers, _) => Scope::Registers,
+            (Table::Registers, _) => self.function_scope(),
             (Table::Cells, _) => Scope::Cells,
         };
         self.scopes.push(scope);
@@ -118,7 +121,8 @@ impl Lowering<'_, '_> {
             Task::Balanced(..) => self.receive_operands(params)?,
         }
         if let Task::Routine(routine) = self.unit.task {
-            let operand = self.pop()?;
+            let ty = self.w.facts.type_in(Holder::Operand(self.id, 0));
+            let operand = self.loaded(params[1], ty)?;
             self.perform_here(routine, operand)?;
         } else if let Some(body) = self.w.body_of(self.unit.task) {
             self.inline(body)?;
@@ -235,7 +239,10 @@ impl Lowering<'_, '_> {
     fn finish_with(&mut self, result: &Operand) -> Flow {
         self.w.facts.flow(&result.ty, Holder::Result(self.id));
         let result = self.value(result);
-        self.b.ret(result);
+        match self.exit {
+            Some(exit) => exit.take(&mut self.b, result),
+            None => self.b.ret(result),
+        }
         Err(Dead)
     }
 

@@ -12,7 +12,7 @@ use crate::front::sof::helpers::{slot, when};
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::{Atom, Type};
 use crate::front::sof::world::{Fixture, Table, UnitId};
-use crate::ir::{BlockId, Constant, GlobalId, Op, Value, Variable};
+use crate::ir::{BlockId, Builder, Constant, GlobalId, Op, Value, Variable};
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::{self, INTERNAL};
 
@@ -21,6 +21,8 @@ const OBJECT_FRAME: Kinds = INTERNAL.only();
 const FRAME_OBJECT: u32 = 0;
 /// The slot of the binding to use if the object has no such field.
 const OUTER_BINDING: u32 = 1;
+/// The most names that a frame moves to cells and back for one call of a block.
+const MOST_ADOPTED: usize = 8;
 
 /// A [`Table`] that the code being lowered has at hand.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,6 +31,20 @@ pub enum Scope {
     Registers,
     Cells,
     Object(Value),
+}
+
+/// The one way out of a function whose variables are in cells.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    block: BlockId,
+    result: Variable,
+}
+
+impl Exit {
+    pub fn take(self, b: &mut Builder, result: Value) {
+        b.set(self.result, result);
+        b.jump(self.block);
+    }
 }
 
 /// A lookup under way, which tries one place after another.
@@ -41,6 +57,40 @@ pub struct Search {
 }
 
 impl Lowering<'_, '_> {
+    /// The table of a function that is starting.
+    pub(super) fn function_scope(&mut self) -> Scope {
+        if !self.w.facts.holds(Claim::LivesInCells(self.id)) {
+            return Scope::Registers;
+        }
+        let names = self.w.facts.names(Names::Defined(self.id)).into_iter();
+        let cells = names.map(|name| self.w.fixture(Fixture::Cell(name)));
+        let saved: Vec<_> = cells.map(|cell| (cell, self.b.load_global(cell))).collect();
+        let (exit, body) =
+            (Exit { block: self.b.block(), result: self.b.variable() }, self.b.block());
+        self.b.jump(body);
+        self.b.enter(exit.block);
+        saved.into_iter().for_each(|(cell, earlier)| self.b.store_global(cell, earlier));
+        let result = self.b.get(exit.result);
+        self.b.ret(result);
+        self.b.enter(body);
+        self.exit = Some(exit);
+        Scope::Cells
+    }
+
+    /// The names that a callee may define in this frame.
+    fn defined_by(&mut self, callee: UnitId) -> Vec<Name> {
+        if !self.w.units[callee].shares_frame() {
+            return Vec::new();
+        }
+        let names = self.w.facts.names(Names::Defined(callee));
+        if self.innermost() == Scope::Registers && names.len() > MOST_ADOPTED {
+            // This lowering is now stale, and so need not be right.
+            self.w.facts.establish(Claim::LivesInCells(self.id));
+            return Vec::new();
+        }
+        names
+    }
+
     fn innermost(&self) -> Scope {
         self.scopes[self.scopes.len() - 1]
     }
@@ -194,7 +244,7 @@ impl Lowering<'_, '_> {
         let count = self.scopes.len() - usize::from(unit.shares_frame() && unit.takes_object());
         let mut names = self.sought_by(callee, count > 0);
         if self.innermost() == Scope::Registers {
-            names.extend(self.w.facts.names(Names::Defined(callee)));
+            names.extend(self.defined_by(callee));
             names.sort_unstable();
             names.dedup();
         }
@@ -278,7 +328,7 @@ impl Lowering<'_, '_> {
     /// Where the block did not define a name after all, the variable may become a copy of a
     /// caller's. Nothing can tell, since that one cannot change while this frame runs.
     pub(super) fn adopt_definitions(&mut self, callee: UnitId) {
-        for name in self.w.facts.names(Names::Defined(callee)) {
+        for name in self.defined_by(callee) {
             if self.innermost() == Scope::Cells {
                 self.w.facts.add_name(name, Names::Defined(self.id));
                 continue;
