@@ -112,6 +112,8 @@ pub enum Op {
     Math(Math),
     /// `symbol`: its number.
     SymbolNumber,
+    /// `int` that is not negative: the symbol of that number.
+    Symbol,
 
     LoadGlobal(GlobalId),
     /// `value`.

@@ -103,7 +103,7 @@ impl Checker<'_> {
             Math(math) => math.arity(),
             Const(_) | Caught | Poll | LoadGlobal(_) => 0,
             Copy | Narrow(_) | Expect(_) | Is(_) | IsClosure(_) | Not | Unary(_) | SymbolNumber
-            | StoreGlobal(_) | Slot(..) | Length(_) | Pop | GetField(_) | Capture(..) => 1,
+            | Symbol | StoreGlobal(_) | Slot(..) | Length(_) | Pop | GetField(_) | Capture(..) => 1,
             Same | Arith(_) | Compare(_) | Int(_) | CompareInts(_) | SetSlot(..) | InBounds
             | Element(_) | Push | SetField(_) | SetPrototype | SetCapture(..) => 2,
             SetElement(_) => 3,

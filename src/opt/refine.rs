@@ -229,7 +229,7 @@ impl Refiner<'_> {
     fn is_repeatable(&self, inst: &Inst) -> bool {
         match inst.op {
             Op::IsClosure(_) | Op::Same | Op::Not | Op::Int(_) | Op::CompareInts(_) => true,
-            Op::Unary(_) | Op::Math(_) | Op::SymbolNumber | Op::InBounds => true,
+            Op::Unary(_) | Op::Math(_) | Op::SymbolNumber | Op::Symbol | Op::InBounds => true,
             Op::Length(of) => of != Sequence::List,
             Op::Capture(function, index) => self.facts.is_capture_constant(function, index),
             Op::Arith(_) | Op::Compare(_) => {

@@ -78,6 +78,7 @@ pub fn result_of(
         Op::InBounds => Type::bool(in_bounds(operand(0).range, operand(1).range)),
         Op::Unary(op) => unary(op, operand(0)),
         Op::Math(_) => Type::of(kinds::FLOAT),
+        Op::Symbol => Type::of(kinds::SYMBOL),
         Op::SymbolNumber => Type::int(match operand(0).constant() {
             Some(Constant::Symbol(number)) => Range::only(number.into()),
             _ => Range::new(0, u32::MAX.into()),

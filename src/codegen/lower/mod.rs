@@ -27,7 +27,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
 use operand::Operand;
 use rustc_hash::FxHashSet;
 use std::mem::offset_of;
-use tadka_abi::value::SYMBOL_SHIFT;
+use tadka_abi::value::{SYMBOL_SHIFT, SYMBOL_TAG};
 use tadka_abi::vm::{VM_ADDRESS, Vm};
 
 use super::signature::Repr;
@@ -181,6 +181,12 @@ impl<'a> Lowering<'a> {
             }
             Op::Unary(op) => self.unary(op, args[0]),
             Op::Math(math) => self.math(math, args),
+            Op::Symbol => {
+                let number = self.int(args[0]);
+                let number = self.e.resize(number, super::signature::WORD);
+                let shifted = self.e.ins().ishl_imm_u(number, i64::from(SYMBOL_SHIFT));
+                Operand::boxed(self.e.add(shifted, SYMBOL_TAG))
+            }
             Op::SymbolNumber => {
                 let symbol = self.boxed(args[0]);
                 let number = self.e.ins().ushr_imm_u(symbol, i64::from(SYMBOL_SHIFT));
