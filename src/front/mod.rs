@@ -5,6 +5,7 @@ mod neko;
 mod neko_bytecode;
 mod neko_common;
 mod sof;
+mod wenyan;
 
 use crate::ir::Program;
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
@@ -22,6 +23,7 @@ pub const LANGUAGES: &[Language] = &[
     NEKO_BYTECODE,
     Language { name: "sof", extension: "sof", form: Form::Text, compile: sof::compile },
     Language { name: "mlmcr", extension: "mlmcr", form: Form::Text, compile: mlmcr::compile },
+    Language { name: "wenyan", extension: "wy", form: Form::Text, compile: wenyan::compile },
 ];
 
 const NEKO_BYTECODE: Language = Language {

@@ -3,3 +3,4 @@
 mod mlmcr;
 mod neko;
 mod sof;
+mod wenyan;

@@ -12,6 +12,7 @@ use crate::kinds::Kinds;
 pub mod mlmcr;
 pub mod neko;
 pub mod sof;
+pub mod wenyan;
 
 /// The most that a runtime function does. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]

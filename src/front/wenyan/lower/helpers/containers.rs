@@ -1,0 +1,240 @@
+//! The helpers for arrays, strings and objects as containers.
+
+use crate::front::wenyan::lower::Lowering;
+use crate::front::wenyan::tree::FirstIndex;
+use crate::ir::{BlockId, Constant, IntOp, Op, Relation, Sequence, Value};
+use tadka_abi::fields::Key;
+use tadka_abi::kinds::{FLOAT, INT, LIST, OBJECT, STRING, SYMBOL, VALUE};
+use tadka_abi::natives::wenyan::{
+    self as native, BUFFER, WINDOW, WINDOW_BASE, WINDOW_LENGTH, WINDOW_START,
+};
+
+/// The units that start a surrogate pair are those from this one on, so many of them.
+const FIRST_HIGH_SURROGATE: i64 = 0xD800;
+const HIGH_SURROGATES: i64 = 0x400;
+
+impl Lowering<'_, '_> {
+    /// Carries on if every array is as long as its list, and otherwise leaves for a block.
+    fn require_dense(&mut self, otherwise: BlockId) {
+        let (has_sparse, next) = (self.b.load_global(self.unit.has_sparse_arrays), self.b.block());
+        self.b.branch(has_sparse, otherwise, next);
+        self.b.enter(next);
+    }
+
+    /// Carries on with the int that a key stands for, from zero, and otherwise leaves for a block.
+    fn require_position(
+        &mut self,
+        key: Value,
+        first_index: FirstIndex,
+        otherwise: BlockId,
+    ) -> Value {
+        let is_int = self.b.is(key, INT);
+        let int = self.either(
+            is_int,
+            |_| key,
+            |this| {
+                this.b.require_kind(key, FLOAT, otherwise);
+                this.require_whole(key, otherwise)
+            },
+        );
+        let first = self.b.int((first_index == FirstIndex::One).into());
+        self.b.int_op(IntOp::Sub, int, first)
+    }
+
+    fn window_number(&mut self, window: Value, slot: u32) -> Value {
+        let number = self.b.emit(Op::Slot(WINDOW, slot), &[window]);
+        self.b.assume(number, INT)
+    }
+
+    /// Returns the item at an index of a list, or else carries on.
+    fn return_item(&mut self, list: Value, index: Value) {
+        let outside = self.b.block();
+        self.b.require_index(Sequence::List, list, index, outside);
+        let item = self.b.emit(Op::Element(Sequence::List), &[list, index]);
+        self.return_for(item, VALUE, |_| item);
+        self.return_constant(Constant::Undefined);
+        self.b.enter(outside);
+    }
+
+    fn return_constant(&mut self, constant: Constant) {
+        let constant = self.b.constant(constant);
+        self.b.ret(constant);
+    }
+
+    /// Carries on with the unit at an index of a string. Leaves for one block if there is none,
+    /// and for the other if the value is no string.
+    fn require_unit(
+        &mut self,
+        text: Value,
+        index: Value,
+        outside: BlockId,
+        other: BlockId,
+    ) -> Value {
+        let in_cell = |this: &mut Self| {
+            this.b.require_index(Sequence::Units, text, index, outside);
+            this.b.emit(Op::Element(Sequence::Units), &[text, index])
+        };
+        let in_window = |this: &mut Self| {
+            let length = this.window_number(text, WINDOW_LENGTH);
+            let is_inside = this.b.emit(Op::InBounds, &[index, length]);
+            this.b.require(is_inside, outside);
+            let (base, start) = (
+                this.b.emit(Op::Slot(WINDOW, WINDOW_BASE), &[text]),
+                this.window_number(text, WINDOW_START),
+            );
+            let operands = [
+                this.b.assume(base, STRING | BUFFER.only()),
+                this.b.int_op(IntOp::Add, start, index),
+            ];
+            this.b.emit(Op::Element(Sequence::Units), &operands)
+        };
+        let alone = |this: &mut Self| {
+            this.b.require_kind(text, SYMBOL, other);
+            let is_first = this.compare_int(index, Relation::Equal, 0);
+            this.b.require(is_first, outside);
+            this.b.emit(Op::SymbolNumber, &[text])
+        };
+        let is_cell = self.b.is(text, STRING);
+        self.either(is_cell, in_cell, |this| {
+            let is_window = this.b.is(text, WINDOW);
+            this.either(is_window, in_window, alone)
+        })
+    }
+
+    fn return_character(&mut self, unit: Value) {
+        let character = self.b.emit(Op::Symbol, &[unit]);
+        self.b.ret(character);
+    }
+
+    fn name_of(&mut self, key: Key) -> Value {
+        let name = String::from_utf8_lossy(&self.unit.program.names[&key]).into_owned();
+        self.text(&name)
+    }
+
+    pub fn write_length(&mut self, value: Value) {
+        let (other, name) = (self.b.cold_block(), self.text("length"));
+        self.return_for(value, LIST, |this| {
+            this.require_dense(other);
+            this.b.emit(Op::Length(Sequence::List), &[value])
+        });
+        self.return_for(value, STRING, |this| this.b.emit(Op::Length(Sequence::Units), &[value]));
+        self.return_for(value, WINDOW, |this| this.window_number(value, WINDOW_LENGTH));
+        self.return_for(value, SYMBOL, |this| this.b.int(1));
+        self.end_with(other, &native::get, &[value, name]);
+    }
+
+    /// 之 is for arrays and strings, but JavaScript's brackets serve maps just as often.
+    fn block_for_other_keys(&mut self, first_index: FirstIndex) -> BlockId {
+        if first_index == FirstIndex::One { self.b.cold_block() } else { self.b.block() }
+    }
+
+    pub fn write_get(&mut self, first_index: FirstIndex, container: Value, key: Value) {
+        let (not_list, missing, other) =
+            (self.b.block(), self.b.block(), self.block_for_other_keys(first_index));
+        let index = self.require_position(key, first_index, other);
+        self.b.require_kind(container, LIST, not_list);
+        self.return_item(container, index);
+        let is_index = self.compare_int(index, Relation::GreaterOrEqual, 0);
+        self.b.require(is_index, other);
+        self.require_dense(other);
+        self.b.jump_and_enter(missing);
+        self.return_constant(Constant::Undefined);
+
+        self.b.enter(not_list);
+        let unit = self.require_unit(container, index, missing, other);
+        self.return_character(unit);
+
+        self.b.enter(other);
+        let key = self.raw_key(key, first_index);
+        let value = self.b.native(&native::get, &[container, key]);
+        self.b.ret(value);
+    }
+
+    pub fn write_set(
+        &mut self,
+        first_index: FirstIndex,
+        container: Value,
+        key: Value,
+        value: Value,
+    ) {
+        let (outside, other) = (self.b.block(), self.block_for_other_keys(first_index));
+        self.b.require_kind(container, LIST, other);
+        let index = self.require_position(key, first_index, other);
+        self.b.require_index(Sequence::List, container, index, outside);
+        self.b.emit(Op::SetElement(Sequence::List), &[container, index, value]);
+        self.return_constant(Constant::Undefined);
+
+        self.b.enter(outside);
+        let length = self.b.emit(Op::Length(Sequence::List), &[container]);
+        let is_next = self.b.compare_ints(Relation::Equal, index, length);
+        self.b.require(is_next, other);
+        self.require_dense(other);
+        self.b.emit(Op::Push, &[container, value]);
+        self.return_constant(Constant::Undefined);
+
+        self.b.enter(other);
+        let key = self.raw_key(key, first_index);
+        self.set_slowly(container, key, value);
+    }
+
+    fn set_slowly(&mut self, container: Value, key: Value, value: Value) {
+        let is_sparse = self.b.native(&native::set, &[container, key, value]);
+        let (sparse, done) = (self.b.cold_block(), self.b.block());
+        self.b.branch(is_sparse, sparse, done);
+        self.b.enter(sparse);
+        let truth = self.b.bool(true);
+        self.b.store_global(self.unit.has_sparse_arrays, truth);
+        self.b.jump_and_enter(done);
+        self.return_constant(Constant::Undefined);
+    }
+
+    pub fn write_get_field(&mut self, key: Key, container: Value) {
+        let (other, name) = (self.b.cold_block(), self.name_of(key));
+        self.return_for(container, OBJECT, |this| this.b.emit(Op::GetField(key), &[container]));
+        self.end_with(other, &native::get, &[container, name]);
+    }
+
+    pub fn write_set_field(&mut self, key: Key, container: Value, value: Value) {
+        let (other, name) = (self.b.cold_block(), self.name_of(key));
+        self.return_for(container, OBJECT, |this| {
+            this.b.emit(Op::SetField(key), &[container, value])
+        });
+        self.b.jump_and_enter(other);
+        self.set_slowly(container, name, value);
+    }
+
+    pub fn write_push(&mut self, array: Value, item: Value) {
+        let other = self.b.cold_block();
+        self.return_for(array, LIST, |this| {
+            this.require_dense(other);
+            this.b.emit(Op::Push, &[array, item]);
+            this.b.emit(Op::Length(Sequence::List), &[array])
+        });
+        self.end_with(other, &native::push, &[array, item]);
+    }
+
+    pub fn write_item_at(&mut self, container: Value, index: Value) {
+        let (not_list, end, other) = (self.b.block(), self.b.block(), self.b.cold_block());
+        self.b.require_kind(container, LIST, not_list);
+        self.return_item(container, index);
+        self.require_dense(other);
+        self.b.jump_and_enter(end);
+        self.return_constant(Constant::Unset);
+
+        self.b.enter(not_list);
+        let unit = self.require_unit(container, index, end, other);
+        let (first, count) = (self.b.int(FIRST_HIGH_SURROGATE), self.b.int(HIGH_SURROGATES));
+        let rank = self.b.int_op(IntOp::Sub, unit, first);
+        let may_start_pair = self.b.emit(Op::InBounds, &[rank, count]);
+        let is_whole = self.b.not(may_start_pair);
+        self.b.require(is_whole, other);
+        self.return_character(unit);
+        self.end_with(other, &native::item_at, &[container, index]);
+    }
+
+    pub fn write_item_width(&mut self, container: Value, item: Value) {
+        self.return_for(container, LIST, |this| this.b.int(1));
+        self.return_for(item, SYMBOL, |this| this.b.int(1));
+        self.return_constant(Constant::Int(2));
+    }
+}

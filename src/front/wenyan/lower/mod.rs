@@ -1,0 +1,169 @@
+//! Writes the IR of a resolved program.
+
+mod builtins;
+mod calls;
+mod control;
+mod expressions;
+mod functions;
+mod helpers;
+mod operators;
+mod properties;
+mod variables;
+
+use super::tree::{Expr, FunctionId, Literal, Tree, VariableId};
+use crate::front::Options;
+use crate::ir::{BlockId, Builder, Constant, FuncId, GlobalId, IntModel, Program, Range, Value};
+use helpers::Helper;
+use rustc_hash::FxHashMap;
+use tadka_abi::fields::Key;
+use tadka_abi::natives::{Native, wenyan as native};
+use variables::Home;
+
+pub fn lower(tree: &Tree, options: &Options) -> Program {
+    let mut program = Program::new("wenyan", IntModel::Doubles);
+    program.absent_field = Some(Constant::Undefined);
+    program.provide_runtime_partials();
+    let mut unit = Unit {
+        tree,
+        print: if options.no_output_hanzi { &native::print_plain } else { &native::print_hanzi },
+        has_sparse_arrays: program.global("has sparse arrays", Constant::Bool(false)),
+        program,
+        functions: FxHashMap::default(),
+        unwritten: Vec::new(),
+        helpers: FxHashMap::default(),
+        globals: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        texts: FxHashMap::default(),
+        keys: FxHashMap::default(),
+    };
+    native::FIRST_NAMES.iter().for_each(|name| _ = unit.key(name));
+    unit.write_functions();
+    unit.program
+}
+
+/// What all the functions share. Each thing is made when it is first needed, so what a program
+/// does not use of a library leaves no trace.
+struct Unit<'a> {
+    tree: &'a Tree,
+    program: Program,
+    print: &'static Native,
+    /// Until this is set, every array is as long as its list.
+    has_sparse_arrays: GlobalId,
+    functions: FxHashMap<FunctionId, FuncId>,
+    /// Those that are declared, and have no body yet.
+    unwritten: Vec<FunctionId>,
+    helpers: FxHashMap<Helper, FuncId>,
+    globals: FxHashMap<VariableId, GlobalId>,
+    /// The globals that hold one literal or function for good, and so need no storage.
+    constants: FxHashMap<VariableId, &'a Expr>,
+    texts: FxHashMap<Vec<u16>, Constant>,
+    keys: FxHashMap<String, Key>,
+}
+
+impl Unit<'_> {
+    fn literal(&mut self, literal: &Literal) -> Constant {
+        match *literal {
+            Literal::Undefined => Constant::Undefined,
+            Literal::Null => Constant::Null,
+            Literal::Bool(truth) => Constant::Bool(truth),
+            Literal::Number(number) => {
+                let whole = number as i64;
+                let is_int =
+                    (whole as f64).to_bits() == number.to_bits() && Range::SMALL.contains(whole);
+                if is_int { Constant::Int(whole) } else { Constant::float(number) }
+            }
+            Literal::Text(ref units) => self.units(units),
+        }
+    }
+
+    fn units(&mut self, units: &[u16]) -> Constant {
+        if let [unit] = *units {
+            return Constant::Symbol(unit.into());
+        }
+        let add = || {
+            self.program.string(Vec::from_iter(units.iter().flat_map(|unit| unit.to_le_bytes())))
+        };
+        *self.texts.entry(units.into()).or_insert_with(add)
+    }
+
+    fn text(&mut self, text: &str) -> Constant {
+        self.literal(&Literal::text(text))
+    }
+
+    fn key(&mut self, name: &str) -> Key {
+        let next = self.keys.len() as Key;
+        *self.keys.entry(name.into()).or_insert_with(|| {
+            self.program.names.insert(next, name.into());
+            next
+        })
+    }
+}
+
+/// Writes one function, or one helper.
+struct Lowering<'a, 'u> {
+    unit: &'u mut Unit<'a>,
+    b: Builder,
+    homes: FxHashMap<VariableId, Home>,
+    /// Where 乃止是遍 and 乃止 go in each open loop.
+    loops: Vec<(BlockId, BlockId)>,
+}
+
+impl<'a, 'u> Lowering<'a, 'u> {
+    fn new(unit: &'u mut Unit<'a>, id: FuncId) -> Lowering<'a, 'u> {
+        let b = Builder::new(&unit.program, id);
+        Lowering { unit, b, homes: FxHashMap::default(), loops: Vec::new() }
+    }
+
+    fn finish(self) {
+        self.b.finish(&mut self.unit.program);
+    }
+
+    fn undefined(&mut self) -> Value {
+        self.b.constant(Constant::Undefined)
+    }
+
+    fn text(&mut self, text: &str) -> Value {
+        self.b.constant(self.unit.text(text))
+    }
+
+    /// The value of whichever branch a bool picks.
+    fn choose(
+        &mut self,
+        otherwise_block: BlockId,
+        condition: Value,
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let (result, done) = (self.b.variable(), self.b.block());
+        self.b.require(condition, otherwise_block);
+        let value = then(self);
+        self.b.set(result, value);
+        self.b.jump(done);
+        self.b.enter(otherwise_block);
+        let value = otherwise(self);
+        self.b.set(result, value);
+        self.b.jump_and_enter(done);
+        self.b.get(result)
+    }
+
+    fn either(
+        &mut self,
+        condition: Value,
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let block = self.b.block();
+        self.choose(block, condition, then, otherwise)
+    }
+
+    /// Like [`Lowering::either`], for a condition that nearly always holds.
+    fn usually(
+        &mut self,
+        condition: Value,
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let block = self.b.cold_block();
+        self.choose(block, condition, then, otherwise)
+    }
+}

@@ -1,0 +1,79 @@
+//! Objects, and reading and writing the properties of any value.
+
+use super::Lowering;
+use super::helpers::Helper;
+use crate::front::wenyan::tree::{Expr, FirstIndex, Literal, Operator, Place};
+use crate::ir::{Op, Value};
+use rustc_hash::FxHashSet;
+use tadka_abi::fields::Key;
+use tadka_abi::natives::wenyan as native;
+
+impl<'a> Lowering<'a, '_> {
+    /// The field that a literal names. One that may spell a number is left to the runtime.
+    fn key_of(&mut self, literal: &Literal) -> Option<Key> {
+        let Literal::Text(units) = literal else { return None };
+        let name = String::from_utf16(units).ok()?;
+        (!name.starts_with(|c: char| c == '-' || c.is_ascii_digit())).then(|| self.unit.key(&name))
+    }
+
+    fn field_at(&mut self, place: &Place) -> Option<Key> {
+        match (&place.key, place.first_index) {
+            (Expr::Literal(literal), FirstIndex::Zero) => self.key_of(literal),
+            _ => None,
+        }
+    }
+
+    pub fn object(&mut self, fields: &'a [(Literal, Expr)]) -> Value {
+        let values: Vec<Value> = fields.iter().map(|(_, value)| self.value(value)).collect();
+        let mut seen = FxHashSet::default();
+        let distinct = |(name, _): &(Literal, _)| self.key_of(name).filter(|&key| seen.insert(key));
+        let keys: Vec<Key> = fields.iter().map_while(distinct).collect();
+        let (count, prototype) = (keys.len(), self.b.null());
+        let new = Op::NewObject { keys: keys.into(), spare: 0 };
+        let object = self.b.emit(new, &[&[prototype], &values[..count]].concat());
+        for ((name, _), &value) in fields.iter().zip(&values).skip(count) {
+            let name = self.b.constant(self.unit.literal(name));
+            self.b.native(&native::set, &[object, name, value]);
+        }
+        object
+    }
+
+    pub fn load(&mut self, place: &'a Place) -> Value {
+        let container = self.value(&place.container);
+        match self.field_at(place) {
+            Some(key) if self.unit.keys.get("length") == Some(&key) => {
+                self.helper(Helper::Length, &[container])
+            }
+            Some(key) => self.helper(Helper::GetField(key), &[container]),
+            None => {
+                let key = self.value(&place.key);
+                self.helper(Helper::Get(place.first_index), &[container, key])
+            }
+        }
+    }
+
+    pub fn store(&mut self, place: &'a Place, value: &'a Expr) {
+        let container = self.value(&place.container);
+        let (helper, mut operands) = match self.field_at(place) {
+            Some(key) => (Helper::SetField(key), vec![container]),
+            None => (Helper::Set(place.first_index), vec![container, self.value(&place.key)]),
+        };
+        operands.push(self.value(value));
+        self.helper(helper, &operands);
+    }
+
+    pub fn delete(&mut self, place: &'a Place) {
+        let (container, key) = (self.value(&place.container), self.value(&place.key));
+        let key = self.raw_key(key, place.first_index);
+        self.b.native(&native::delete, &[container, key]);
+    }
+
+    /// A key as JavaScript's brackets would have it.
+    pub fn raw_key(&mut self, key: Value, first_index: FirstIndex) -> Value {
+        if first_index == FirstIndex::Zero {
+            return key;
+        }
+        let one = self.b.int(1);
+        self.operate(Operator::Subtract, key, one)
+    }
+}
