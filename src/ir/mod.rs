@@ -17,6 +17,8 @@ pub mod print;
 mod program;
 mod ranges;
 pub mod ssa;
+#[cfg(test)]
+mod tests;
 mod types;
 pub mod verify;
 

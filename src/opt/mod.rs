@@ -30,6 +30,8 @@ mod simplify;
 mod specialise;
 mod speculate;
 mod tail;
+#[cfg(test)]
+mod tests;
 mod thread;
 mod transfer;
 

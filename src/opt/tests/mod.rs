@@ -1,0 +1,39 @@
+//! Tests of each pass, a file to a pass. They assert properties, so that heuristics may move.
+
+mod language;
+mod stages;
+
+mod capacity;
+mod clean;
+mod dead;
+mod devirtualise;
+mod effort;
+mod escape;
+mod exits;
+mod fold;
+mod globals;
+mod hoist;
+mod inline;
+mod loads;
+mod numbers;
+mod propagate;
+mod prune;
+mod refine;
+mod select;
+mod specialise;
+mod speculate;
+mod tail;
+mod thread;
+
+/// What every test needs.
+mod prelude {
+    pub use super::language::{Define, SUBJECT, Syntax, natives, program, subject};
+    pub use super::stages::{Code, Stages};
+    pub use crate::ir::{
+        Arity, Builder, Constant, FuncId, Heat, IntModel, IntOp, Op, Program, Relation, Sequence,
+        Terminator, Value,
+    };
+    pub use crate::opt::Level;
+    pub use tadka_abi::entry::ThrowMode;
+    pub use tadka_abi::kinds::{self, Kind};
+}
