@@ -5,12 +5,13 @@ use super::layout::Layout;
 use super::shapes::Shapes;
 use super::signature::{self, Convention};
 use super::symbol::{Stub, Symbol};
-use super::{lower, stubs};
+use super::{SourcePaths, lower, stubs};
 use crate::ir::{FuncId, Id, IdVec, Program, SiteId, print};
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, Signature};
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_codegen::{
     CompiledCode, Context, FinalizedMachExceptionHandler, FinalizedRelocTarget,
 };
@@ -27,7 +28,8 @@ pub struct Unit<'a> {
     pub shapes: Shapes,
     pub conventions: IdVec<FuncId, Convention>,
     pub names: IdVec<FuncId, String>,
-    isa: &'a dyn TargetIsa,
+    pub isa: &'a dyn TargetIsa,
+    pub debug_info: Option<&'a SourcePaths>,
 }
 
 /// The machine code of one function or stub. Offsets count from its start.
@@ -40,6 +42,8 @@ pub struct Code {
     pub handlers: Vec<Handler>,
     /// The offset at which the code of each site starts.
     pub sites: Vec<(u32, SiteId)>,
+    /// How the prologue builds the frame, if debugging information is wanted.
+    pub frame: Option<UnwindInfo>,
 }
 
 pub struct Reference {
@@ -50,7 +54,11 @@ pub struct Reference {
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(program: &'a Program, isa: &'a dyn TargetIsa) -> Unit<'a> {
+    pub fn new(
+        program: &'a Program,
+        isa: &'a dyn TargetIsa,
+        debug_info: Option<&'a SourcePaths>,
+    ) -> Unit<'a> {
         Unit {
             program,
             layout: Layout::new(program),
@@ -58,6 +66,7 @@ impl<'a> Unit<'a> {
             conventions: Convention::for_all(program),
             names: print::function_names(program),
             isa,
+            debug_info,
         }
     }
 
@@ -140,8 +149,10 @@ impl<'a> Unit<'a> {
         });
         let ranges =
             compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let frame = self.debug_info.map_or(Ok(None), |_| compiled.create_unwind_info(self.isa));
         Ok(Code {
             symbol,
+            frame: frame.map_err(|error| error.to_string())?,
             bytes: compiled.code_buffer().to_vec(),
             references: references.collect::<Result<_, _>>()?,
             calls: calls(&compiled),

@@ -1,6 +1,7 @@
 //! Turns the IR into machine code, through Cranelift.
 
 mod compile;
+mod debuginfo;
 mod disassemble;
 mod emitter;
 mod image;
@@ -15,35 +16,43 @@ mod symbol;
 mod tables;
 mod target;
 
+pub use debuginfo::SourcePaths;
 pub use target::Arch;
 
 use crate::ir::Program;
 use crate::ir::print::SourceLines;
 use compile::Unit;
 use cranelift_codegen::isa::OwnedTargetIsa;
-use std::path::PathBuf;
 use target_lexicon::Triple;
 
 pub struct Options {
     pub triple: Triple,
     /// A processor whose features may be used, or `native`.
     pub cpu: Option<String>,
-
-    /// Asks for debugging information, and gives the folder that source files are named from.
-    pub debug_info: Option<PathBuf>,
+    /// Asks for debugging information.
+    pub debug_info: Option<SourcePaths>,
 }
 
 /// A code generator for one target. An error from one of its outputs is a fault in tadka.
 pub struct Backend {
     isa: OwnedTargetIsa,
     arch: Arch,
+    debug_info: Option<SourcePaths>,
 }
 
 impl Backend {
     /// Fails for an unknown target or processor.
     pub fn new(options: &Options) -> Result<Backend, String> {
         let arch = Arch::of(&options.triple)?;
-        Ok(Backend { isa: target::isa(arch, options)?, arch })
+        Ok(Backend {
+            isa: target::isa(arch, options)?,
+            arch,
+            debug_info: options.debug_info.clone(),
+        })
+    }
+
+    fn unit<'a>(&'a self, program: &'a Program) -> Unit<'a> {
+        Unit::new(program, &*self.isa, self.debug_info.as_ref())
     }
 
     /// An ELF object to link with the runtime. `progress` hears of functions done, and of all.
@@ -52,7 +61,7 @@ impl Backend {
         program: &Program,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Vec<u8>, String> {
-        let unit = Unit::new(program, &*self.isa);
+        let unit = self.unit(program);
         let code = unit.compile_all(progress)?;
         object::write(&unit, self.isa.clone(), &code)
     }
@@ -64,7 +73,7 @@ impl Backend {
         only: Option<&str>,
         lines: SourceLines,
     ) -> Result<String, String> {
-        listing::clif(&Unit::new(program, &*self.isa), only, lines)
+        listing::clif(&self.unit(program), only, lines)
     }
 
     /// Machine code as text for every function, or for those of one name.
@@ -74,6 +83,6 @@ impl Backend {
         only: Option<&str>,
         lines: SourceLines,
     ) -> Result<String, String> {
-        listing::assembly(&Unit::new(program, &*self.isa), self.arch, only, lines)
+        listing::assembly(&self.unit(program), self.arch, only, lines)
     }
 }

@@ -1,6 +1,7 @@
 //! Puts the code and the image in an ELF object.
 
 use super::compile::{Code, Unit};
+use super::debuginfo::{self, Placement};
 use super::image::{Image, Text};
 use super::symbol::Symbol;
 use super::tables::UnwindTables;
@@ -26,7 +27,14 @@ pub fn write(unit: &Unit, isa: OwnedTargetIsa, code: &[Code]) -> Result<Vec<u8>,
         let mut writer = Writer { unit, module, declared: BTreeMap::new() };
         let text = writer.define_code(code)?;
         writer.define_image(Image::new(unit, &text))?;
-        Ok(writer.finish(code).emit()?)
+        let first = writer.declared[&code[0].symbol];
+        let mut product = writer.finish(code);
+        if let Some(sources) = unit.debug_info {
+            let start = product.function_symbol(first);
+            let placement = Placement { start, offsets: &text.offsets, size: text.size };
+            debuginfo::write(&mut product.object, unit, sources, code, &placement)?;
+        }
+        Ok(product.emit()?)
     };
     write().map_err(|error| error.to_string())
 }

@@ -34,7 +34,7 @@ impl UnwindTables {
     }
 
     fn position(&mut self, function: &Function, site: Option<SiteId>) -> u32 {
-        let Some(site) = site.map(|site| function.sites[site]) else { return NO_POSITION };
+        let Some(site) = site.map(|site| &function.sites[site]) else { return NO_POSITION };
         let (file, line) = (site.position.file.index() as u32, site.position.line);
         let caller = self.position(function, site.caller);
         *self.numbers.entry((file, line, caller)).or_insert_with(|| {

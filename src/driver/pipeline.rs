@@ -91,11 +91,19 @@ impl<'a> Pipeline<'a> {
         let options = codegen::Options {
             triple: target.triple(),
             cpu: cpu.clone(),
-
-            debug_info: (*keep == Keep::DebugInfo).then(|| self.unit.folder.clone()),
+            debug_info: (*keep == Keep::DebugInfo).then(|| self.source_paths()),
         };
         Backend::new(&options)
             .map_err(|message| Failure::CommandLine(Diagnostic::unplaced(message)))
+    }
+
+    fn source_paths(&self) -> codegen::SourcePaths {
+        let folder = self.unit.folder.clone();
+        let files = self.unit.sources.iter().map(|file| match &file.path {
+            Some(path) => path.strip_prefix(&folder).unwrap_or(path).to_owned(),
+            None => file.name.clone().into(),
+        });
+        codegen::SourcePaths { files: files.collect(), folder }
     }
 
     /// Gives a copy of the program as it was after the last run of the pass `watched`.

@@ -72,7 +72,8 @@ impl Builder {
 
     /// Sets the position of the instructions that follow.
     pub fn at(&mut self, position: Position) {
-        let new_site = || self.function.sites.push(Site { position, caller: None });
+        let new_site =
+            || self.function.sites.push(Site { position, caller: None, inlined_from: None });
         self.site = Some(*self.sites.entry(position).or_insert_with(new_site));
     }
 

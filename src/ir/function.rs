@@ -3,6 +3,7 @@
 use super::cfg::Incoming;
 use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
 use smallvec::SmallVec;
+use std::sync::Arc;
 use tadka_abi::entry::ThrowMode;
 
 /// Every function's first two parameters: its own closure, and a *context* that its caller
@@ -37,11 +38,13 @@ pub struct Position {
 }
 
 /// Where an instruction came from.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Site {
     pub position: Position,
     /// The call that was inlined to bring it here.
     pub caller: Option<SiteId>,
+    /// The name of the function that it was written in, if it was inlined.
+    pub inlined_from: Option<Arc<str>>,
 }
 
 #[derive(Clone, PartialEq, Debug)]
@@ -276,6 +279,14 @@ impl Function {
             param_types: Vec::new(),
             result: Type::ANY,
         }
+    }
+
+    /// The name without the kinds of arguments that a specialised version adds to it.
+    pub fn source_name(&self) -> &str {
+        self.name
+            .rsplit_once('(')
+            .filter(|_| self.is_specialised)
+            .map_or(&self.name, |(name, _)| name)
     }
 
     /// The hidden parameters, then the others.

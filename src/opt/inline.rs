@@ -8,6 +8,7 @@ use crate::ir::{
     Block, BlockId, Edge, FuncId, Function, Heat, Id, IdVec, Inst, Op, Site, SiteId, Terminator,
     Value,
 };
+use std::sync::Arc;
 
 /// Each round goes one call deeper.
 const MAX_ROUNDS: usize = 10;
@@ -180,8 +181,10 @@ fn splice(function: &mut Function, id: BlockId, index: usize, callee: &Function)
     };
 
     function.value_count += callee.value_count;
+    let name: Arc<str> = callee.name.as_str().into();
     for site in callee.sites.items() {
-        function.sites.push(Site { caller: splice.site(site.caller), ..*site });
+        let inlined_from = site.inlined_from.clone().or_else(|| Some(name.clone()));
+        function.sites.push(Site { caller: splice.site(site.caller), inlined_from, ..*site });
     }
     let (handler, heat) = (function.blocks[id].handler.clone(), function.blocks[id].heat);
     for block in callee.blocks.items() {

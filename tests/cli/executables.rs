@@ -80,7 +80,7 @@ fn they_name_no_folder_of_the_machine_that_built_tadka() {
 fn symbols_are_kept_unless_stripped_and_debug_information_only_if_asked_for() {
     let has = |options| {
         let executable = built(RECURSIVE, options);
-        [".symtab", ".debug_line"].map(|section| contains(&executable, section))
+        [".symtab", ".debug_frame"].map(|section| contains(&executable, section))
     };
     assert_eq!(has("--strip"), [false, false]);
     assert_eq!(has(""), [true, false]);

@@ -50,6 +50,12 @@ fn content(mut file: File) -> Vec<u8> {
     bytes
 }
 
+#[allow(dead_code, reason = "only the harnesses that can ignore a test ask")]
+pub fn is_installed(tool: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).any(|folder| folder.join(tool).is_file())
+}
+
 /// The triples whose runtimes this build of tadka carries.
 pub fn available_targets() -> Vec<String> {
     let listing = finish(Command::new(TADKA).arg("targets"), b"").text();

@@ -158,7 +158,8 @@ impl Lowering<'_> {
     /// The callee's own code if its arity is right, and otherwise the stub that sorts out the rest.
     fn dynamic_target(&mut self, callee: Value, boxed: clif::Value, count: usize) -> Target {
         let dispatch = Symbol::Stub(Stub::Dispatch(count));
-        if self.heat != Heat::Hot {
+        // A debugger would step over the stub, and so over the callee.
+        if self.heat != Heat::Hot && self.e.unit.debug_info.is_none() {
             return Target::Direct(dispatch);
         }
         let (mut other, chosen) = (Label::cold(), self.e.join(WORD));
