@@ -4,13 +4,18 @@ use crate::{Global, Result, arch, image, pages, threads, vm};
 use core::{cell::Cell, ops::Range};
 use tadka_abi::cell::WORD;
 
-/// Room below the limit for the runtime, and for functions that call nothing and so do not check.
-const RESERVE: usize = 256 << 10;
+const RUNTIME_RESERVE: usize = 256 << 10;
 const GUARD: usize = pages::MAX_PAGE_SIZE;
 const MIN_SIZE: usize = 64 << 10;
 
 /// The stack that is running. Compiled code has its own copy of the limit, which a timer may trip.
 static ACTIVE: Global<Cell<Stack>> = Global::new(Cell::new(Stack { limit: 0, top: 0 }));
+
+/// Room below the limit for the frame that crosses it, and for the runtime that this frame calls.
+fn reserve() -> usize {
+    let frame = image::descriptor().largest_frame as usize;
+    RUNTIME_RESERVE + frame.next_multiple_of(pages::MAX_PAGE_SIZE)
+}
 
 /// A mapped stack: a guard, the reserve, then the room for the program's frames.
 #[derive(Clone, Copy)]
@@ -25,9 +30,9 @@ impl Stack {
         let size = size.clamp(MIN_SIZE, isize::MAX as usize);
         let sizes = core::iter::successors(Some(size), |size| Some(size / 2));
         sizes.take_while(|&size| size >= MIN_SIZE).find_map(|size| {
-            let whole = GUARD + RESERVE + size.next_multiple_of(pages::MAX_PAGE_SIZE);
+            let whole = GUARD + reserve() + size.next_multiple_of(pages::MAX_PAGE_SIZE);
             let start = pages::map_stack(whole, GUARD)?;
-            Some(Stack { limit: start + GUARD + RESERVE, top: start + whole })
+            Some(Stack { limit: start + GUARD + reserve(), top: start + whole })
         })
     }
 
@@ -45,7 +50,7 @@ impl Stack {
     /// # Safety
     /// Nothing may run on the stack again.
     pub unsafe fn unmap(self) {
-        let start = self.limit - RESERVE - GUARD;
+        let start = self.limit - reserve() - GUARD;
         // SAFETY: the caller's promise.
         unsafe { pages::unmap(start, self.top - start) }
     }
@@ -78,8 +83,10 @@ pub fn scan(mut visit: impl FnMut(&[usize])) {
     threads::for_each_stopped_stack(|frames| visit(unsafe { words(frames) }));
 }
 
+/// # Safety
+/// The range must be mapped and aligned, and nothing may write to it while the slice is in use.
 unsafe fn words<'a>(range: Range<usize>) -> &'a [usize] {
-    // SAFETY: the caller passes mapped memory.
+    // SAFETY: the caller's promise. Memory that came from the kernel is never uninitialised.
     unsafe { core::slice::from_raw_parts(range.start as *const usize, range.len() / WORD) }
 }
 

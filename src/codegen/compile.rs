@@ -42,6 +42,7 @@ pub struct Code {
     pub handlers: Vec<Handler>,
     /// The offset at which the code of each site starts.
     pub sites: Vec<(u32, SiteId)>,
+    pub frame_size: u32,
     /// How the prologue builds the frame, if debugging information is wanted.
     pub frame: Option<UnwindInfo>,
 }
@@ -152,6 +153,7 @@ impl<'a> Unit<'a> {
         let frame = self.debug_info.map_or(Ok(None), |_| compiled.create_unwind_info(self.isa));
         Ok(Code {
             symbol,
+            frame_size: compiled.buffer.frame_layout().map_or(0, |it| it.frame_to_fp_offset),
             frame: frame.map_err(|error| error.to_string())?,
             bytes: compiled.code_buffer().to_vec(),
             references: references.collect::<Result<_, _>>()?,

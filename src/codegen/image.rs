@@ -19,9 +19,11 @@ pub struct Image {
 }
 
 /// Where the code lies.
+#[derive(Default)]
 pub struct Text {
     pub offsets: BTreeMap<Symbol, u32>,
     pub size: u32,
+    pub largest_frame: u32,
     pub tables: UnwindTables,
 }
 
@@ -118,6 +120,7 @@ impl Image {
     fn write_entry_points(&mut self, Unit { program, layout, .. }: &Unit, text: &Text) {
         self.put_word(offset_of!(Descriptor, main), layout.bits(Constant::Function(program.main)));
         self.put_word(offset_of!(Descriptor, stack_size), program.stack_size);
+        self.put_word(offset_of!(Descriptor, largest_frame), text.largest_frame.into());
         self.put_word(offset_of!(Descriptor, code_size), text.size.into());
         let first = text.offsets.iter().find(|&(_, &offset)| offset == 0);
         self.code_addresses

@@ -4,7 +4,6 @@ use super::compile::{Code, Unit};
 use super::debuginfo::{self, Placement};
 use super::image::{Image, Text};
 use super::symbol::Symbol;
-use super::tables::UnwindTables;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_module::{
     DataDescription, FuncId, Linkage, Module, ModuleReloc, default_libcall_names,
@@ -68,7 +67,7 @@ impl Writer<'_> {
 
     /// All code goes in one section, in order, so its offsets are known before linking.
     fn define_code(&mut self, code: &[Code]) -> Outcome<Text> {
-        let mut text = Text { offsets: BTreeMap::new(), size: 0, tables: UnwindTables::default() };
+        let mut text = Text::default();
         for code in code {
             let mut relocs = Vec::new();
             for reference in &code.references {
@@ -85,6 +84,7 @@ impl Writer<'_> {
             let offset = text.size.next_multiple_of(CODE_ALIGNMENT);
             text.offsets.insert(code.symbol, offset);
             text.tables.add(self.unit.program, code, offset);
+            text.largest_frame = text.largest_frame.max(code.frame_size);
             text.size = offset + code.bytes.len() as u32;
         }
         Ok(text)

@@ -36,6 +36,8 @@ pub struct Descriptor {
     pub main: u64,
     /// The stack's size in bytes, unless the environment says otherwise.
     pub stack_size: u64,
+    /// The size of the largest frame of compiled code. A frame is made before the stack is checked.
+    pub largest_frame: u64,
     /// `extern "C" fn(function, context, arguments: *const Value, count: usize) -> Value`.
     /// Calls a function that accepts `count` arguments. Gives zero if the call throws.
     pub invoke: u64,
