@@ -25,7 +25,8 @@ pub struct Vm {
     pub stack_limit: usize,
     /// What was last thrown. Handlers read it here.
     pub exception: u64,
-    /// Carries the result of a call that preserves every register. Not a root.
+    /// Carries the result of a call that preserves every register. Not a root, and at other
+    /// times scratch.
     pub result: u64,
     /// The one array of no values.
     pub empty_array: Header,

@@ -5,6 +5,7 @@ use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::shapes::LikelySlot;
 use crate::codegen::signature::WORD;
+use crate::codegen::stubs::RESULT_ADDRESS;
 use crate::ir::{Function, Heat, Inst, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
@@ -131,6 +132,7 @@ impl Lowering<'_> {
         finish(self, slot);
         self.e.enter_label(absent);
         let prototype = self.prototype_past(holder, entry, &mut slow);
+        self.leave_now_and_then(&mut slow);
         self.e.jump(walk, &[prototype]);
 
         self.e.enter_label(slow);
@@ -151,6 +153,15 @@ impl Lowering<'_> {
         let is_own = self.names_slot(entry);
         self.e.leave_if(is_own, otherwise);
         self.prototype_past(object, entry, otherwise)
+    }
+
+    /// Lets the runtime notice a cycle of prototypes. Counting in scratch memory takes no register.
+    fn leave_now_and_then(&mut self, to: &mut Label) {
+        let steps = self.e.load_at(RESULT_ADDRESS);
+        let steps = self.e.add(steps, 1);
+        self.e.store_at(steps, RESULT_ADDRESS);
+        let until_next = self.e.resize(steps, types::I16);
+        self.e.leave_unless(until_next, to);
     }
 
     /// Carries on with the prototype of an object whose entry names no slot, if it says to go on.
