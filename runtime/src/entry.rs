@@ -1,4 +1,6 @@
 //! The functions that [`tadka_abi::entry::Entry`] lists. Only compiled code calls them.
+//!
+//! That is all that the unsafe ones ask: they may unwind to a handler of their caller's.
 
 use crate::cell::CellPtr;
 use crate::image::language;

@@ -24,7 +24,7 @@ struct ForeignCell<T> {
 }
 
 fn class_of(cell: CellPtr) -> &'static Class {
-    // SAFETY: the class lies at the same offset whatever the content.
+    // SAFETY: this module passes only foreign cells, whose class lies at one offset for any content.
     unsafe { (*cell.field::<ForeignCell<()>>(0)).class }
 }
 

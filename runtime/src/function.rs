@@ -137,7 +137,7 @@ impl Function {
     /// What the function runs, if it is written in Rust.
     #[inline(always)]
     pub fn body(self) -> Option<NativeFn> {
-        let place = self.captures().as_ptr_range().end.cast::<NativeFn>();
+        let place = self.0.field::<NativeFn>(CAPTURES + size_of_val(self.captures()));
         // SAFETY: only `Function::new` makes functions with this code, and it gives them a body.
         (self.code() == self.arity().native_code()).then(|| unsafe { place.read() })
     }

@@ -48,7 +48,8 @@ impl Root {
 /// A `Vec<Value>` whose values survive calls into the program.
 ///
 /// The standard sorts move values out of it for a while: with a comparison that calls the
-/// program, sort a copy.
+/// program, sort a copy. For the same reason a function that calls the program must take the
+/// `Rooted` itself and not a `&mut Vec`, which Rust assumes that the collector does not read.
 pub struct Rooted(NonNull<Vec<Value>>);
 
 impl Rooted {

@@ -130,7 +130,7 @@ impl Str {
     /// Lends the bytes to `change`, which must not reach this string in any other way.
     #[inline]
     pub fn modify<R>(self, change: impl FnOnce(&mut [u8]) -> R) -> R {
-        // SAFETY: the cell holds so many bytes.
+        // SAFETY: the cell holds so many bytes, and by the rule above this is the only way to them.
         change(unsafe { slice::from_raw_parts_mut(self.start(), self.len()) })
     }
 }

@@ -10,6 +10,8 @@ const CLONE: usize = 220;
 pub const EXECVE: usize = 221;
 const EXIT_GROUP: usize = 94;
 
+/// # Safety
+/// Only the kernel may come here, to start the process.
 #[cfg(all(feature = "standalone", not(test)))]
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
@@ -116,6 +118,8 @@ pub unsafe fn system_call(number: usize, [first, second, third, fourth]: [usize;
     result
 }
 
+/// # Safety
+/// Only a signal handler may come here, by returning.
 #[unsafe(naked)]
 pub unsafe extern "C" fn return_from_signal() -> ! {
     naked_asm!("mov x8, {}", "svc 0", const SIGRETURN)

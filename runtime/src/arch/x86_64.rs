@@ -10,6 +10,8 @@ const CLONE: usize = 56;
 pub const EXECVE: usize = 59;
 const EXIT_GROUP: usize = 231;
 
+/// # Safety
+/// Only the kernel may come here, to start the process.
 #[cfg(all(feature = "standalone", not(test)))]
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
@@ -111,6 +113,8 @@ pub unsafe fn system_call(number: usize, [first, second, third, fourth]: [usize;
     result
 }
 
+/// # Safety
+/// Only a signal handler may come here, by returning.
 #[unsafe(naked)]
 pub unsafe extern "C" fn return_from_signal() -> ! {
     naked_asm!("mov eax, {}", "syscall", const SIGRETURN)

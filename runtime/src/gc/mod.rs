@@ -66,6 +66,11 @@ pub fn check_limit(bytes: usize) {
     POLICY.borrow().check_limit(bytes);
 }
 
+/// Whether `TADKA_MAX_HEAP` allows for so many bytes.
+pub fn allows(bytes: usize) -> bool {
+    bytes <= POLICY.borrow().max_heap
+}
+
 /// Memory for a cell, in whole words. Never collects.
 #[inline(always)]
 pub(crate) fn allocate(size: usize) -> usize {

@@ -13,27 +13,44 @@ const OWN_MAPPING: usize = 4 << 20;
 /// Counts what is mapped, so that a runaway buffer meets the limit on the heap too.
 static MAPPED: Global<Cell<usize>> = Global::new(Cell::new(0));
 
-fn account(old_size: usize, new_size: usize) {
+/// The first few megabytes are the runtime's own.
+fn charged_bytes() -> usize {
+    MAPPED.get().saturating_sub(OWN_MAPPING)
+}
+
+/// Gives whether the limit allows the change.
+fn account(old_size: usize, new_size: usize) -> bool {
     MAPPED.set((MAPPED.get() - old_size).saturating_add(new_size));
-    if new_size > old_size {
-        gc::check_limit(MAPPED.get().saturating_sub(OWN_MAPPING));
-    }
+    new_size <= old_size || gc::allows(charged_bytes())
 }
 
+/// Null if the limit or the system refuses.
 fn map(size: usize) -> *mut u8 {
-    account(0, size);
-    pages::map(0, size).unwrap_or_else(|| os::out_of_memory()) as *mut u8
+    account(0, size).then(|| pages::map(0, size)).flatten().unwrap_or(0) as *mut u8
 }
 
+/// Ends the program in place of giving null. Ending it frees buffers, so this must wait until
+/// `Dlmalloc` has returned.
+#[inline(always)]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        gc::check_limit(charged_bytes());
+        os::out_of_memory();
+    }
+    block
+}
+
+/// # Safety
+/// Nothing may use the memory again.
 unsafe fn unmap(start: *mut u8, size: usize) {
     account(size, 0);
-    // SAFETY: the caller is done with the memory.
+    // SAFETY: the caller's promise.
     unsafe { pages::unmap(start as usize, size) }
 }
 
 struct Pages;
 
-// SAFETY: the regions are fresh mappings, which are zeroed and overlap nothing.
+// SAFETY: the regions are fresh mappings, which are zeroed and overlap nothing. Null is a refusal.
 unsafe impl dlmalloc::Allocator for Pages {
     fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
         (map(size), size, 0)
@@ -72,14 +89,15 @@ static ALLOCATOR: Allocator =
     Allocator(Global::new(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages))));
 
 // SAFETY: a block's size says which of two sound allocators owns it, and neither is re-entered.
+// A mapping is aligned to a page, which is more than any type of the runtime asks for.
 unsafe impl GlobalAlloc for Allocator {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        match layout.size() {
+        granted(match layout.size() {
             size @ OWN_MAPPING.. => map(size),
             // SAFETY: see above.
             size => unsafe { (*self.0.get()).malloc(size, layout.align()) },
-        }
+        })
     }
 
     #[inline(never)]
@@ -99,12 +117,12 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: see above.
         unsafe {
             if size.max(new_size) < OWN_MAPPING {
-                return (*self.0.get()).realloc(block, size, align, new_size);
+                return granted((*self.0.get()).realloc(block, size, align, new_size));
             }
             if size.min(new_size) >= OWN_MAPPING {
-                account(size, new_size);
-                let moved = mremap(block.cast(), size, new_size, MremapFlags::MAYMOVE);
-                return moved.unwrap_or_else(|_| os::out_of_memory()).cast();
+                let remap = || mremap(block.cast(), size, new_size, MremapFlags::MAYMOVE).ok();
+                let moved = account(size, new_size).then(remap).flatten();
+                return granted(moved.unwrap_or_default().cast());
             }
             let moved = self.alloc(Layout::from_size_align_unchecked(new_size, align));
             ptr::copy_nonoverlapping(block, moved, size.min(new_size));

@@ -1,14 +1,18 @@
 //! `memcpy` and its kin. Short lengths take two overlapping moves and no loop.
+//!
+//! Each unsafe function here asks what C does: that the bytes it is told to touch are there.
+//! Bytes that are only moved may be uninitialised, as padding is.
 
 #[cfg(target_arch = "aarch64")]
 use core::arch::aarch64::uint8x16_t as Vector;
 #[cfg(target_arch = "x86_64")]
 use core::arch::x86_64::__m128i as Vector;
+use core::mem::MaybeUninit;
 
 /// What one turn of a loop moves.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Pair(Vector, Vector);
+struct Pair(MaybeUninit<Vector>, MaybeUninit<Vector>);
 
 const PAIR: usize = size_of::<Pair>();
 
@@ -53,7 +57,7 @@ unsafe fn move_ends<T>(to: *mut u8, from: *const u8, count: usize) {
     let last = count - size_of::<T>();
     // SAFETY: both ends lie within the count.
     unsafe {
-        let (head, tail) = (load::<T>(from, 0), load::<T>(from, last));
+        let (head, tail) = (load::<MaybeUninit<T>>(from, 0), load::<MaybeUninit<T>>(from, last));
         store(to, 0, head);
         store(to, last, tail);
     }
@@ -99,7 +103,7 @@ unsafe fn move_bytes(to: *mut u8, from: *const u8, count: usize) -> *mut u8 {
         } else if count >= 4 {
             move_ends::<u32>(to, from, count);
         } else if count > 0 {
-            let middle = load::<u8>(from, count / 2);
+            let middle = load::<MaybeUninit<u8>>(from, count / 2);
             move_ends::<u8>(to, from, count);
             store(to, count / 2, middle);
         }
@@ -125,7 +129,7 @@ unsafe extern "C" fn memset(to: *mut u8, byte: i32, count: usize) -> *mut u8 {
     // SAFETY: C's contract, and every store lies within the count.
     unsafe {
         if count > PAIR {
-            let vector = core::mem::transmute::<[usize; 2], Vector>([word; 2]);
+            let vector = core::mem::transmute::<[usize; 2], MaybeUninit<Vector>>([word; 2]);
             let mut offset = 0;
             while offset < count - PAIR {
                 store_pair(to, offset, Pair(vector, vector));
