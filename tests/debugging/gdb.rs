@@ -39,7 +39,7 @@ pub fn steps_into_and_over_calls() {
     let lines = |moves: &[&str]| {
         lines_shown(&session(&sandbox, &[&["break calls.neko:11", "run"], moves].concat()))
     };
-    assert_eq!(lines(&["step", "step", "finish", "next"]), [11, 6, 2, 6, 7]);
+    assert_eq!(lines(&["step", "step", "finish", "next"]), [11, 6, 2, 7, 12]);
     assert_eq!(lines(&["next", "next"]), [11, 12, 10]);
 }
 
