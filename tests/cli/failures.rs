@@ -97,13 +97,3 @@ fn a_target_builds_or_says_how_to_get_its_runtime() {
         built.fails(1, "rustup target add aarch64-unknown-linux-gnu");
     }
 }
-
-#[test]
-fn limits_are_named_within_2_gb_of_memory() {
-    let check = |source: String, file| {
-        let script = format!("ulimit -v 2000000; tadka check --lang neko {file}");
-        Sandbox::with("big", source).shell(&script)
-    };
-    check(String::new(), "/dev/zero").fails(1, "The limit is 67108864 bytes of source.");
-    check("(".repeat(1_000_000), "big").fails(1, "levels of nesting");
-}

@@ -62,7 +62,9 @@ impl Sandbox {
     pub fn shell(&self, script: &str) -> Finished {
         let folder = Path::new(TADKA).parent().unwrap().display();
         let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
-        finish(self.command("sh").args(["-ec", script]).env("PATH", path), b"")
+        // A program that spins would otherwise outlive the shell that the test gives up on.
+        let script = format!("ulimit -t 120; {script}");
+        finish(self.command("sh").args(["-ec", &script]).env("PATH", path), b"")
     }
 }
 
