@@ -2,8 +2,11 @@
 
 mod commands;
 mod executables;
+mod failing_well;
 mod failures;
 mod inspecting;
+mod limits;
+mod manual;
 mod messages;
 mod neko;
 mod sandbox;
