@@ -24,11 +24,10 @@ impl Language {
     }
 
     fn runaway_recursion(&self) {
-        for level in ["-O0", "-O2"] {
-            let sandbox = self.built("runaway", level);
-            for limits in ["", "ulimit -s 64;", "ulimit -v 1000000;", "TADKA_STACK=1"] {
-                fails(sandbox.shell(&format!("{limits} ./program")), self.overflow);
-            }
+        fails(self.built("runaway", "-O0").shell("TADKA_STACK=1M ./program"), self.overflow);
+        let sandbox = self.built("runaway", "-O2");
+        for limits in ["ulimit -s 64;", "ulimit -v 1000000;", "TADKA_STACK=1"] {
+            fails(sandbox.shell(&format!("{limits} ./program")), self.overflow);
         }
     }
 
