@@ -1,9 +1,8 @@
 //! The ways in which a case is compiled and run.
 
 use crate::case::Case;
-use crate::is_installed;
-use crate::support::{Finished, TADKA, available_targets, finish};
-use std::env::consts::ARCH;
+use crate::support::{Finished, TADKA, finish, is_installed};
+use crate::tools::{FOREIGN, can_run_foreign};
 use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
@@ -32,14 +31,12 @@ enum Kind {
 
 impl Mode {
     pub fn all() -> Vec<Mode> {
-        let foreign = if ARCH == "aarch64" { "x86_64" } else { "aarch64" };
-        let has_runtime = available_targets().iter().any(|triple| triple.starts_with(foreign));
         let mode = |name, kind, is_possible| Mode { name, kind, is_possible };
         vec![
             mode("default", Kind::Default, true),
             mode("O0", Kind::Unoptimised, true),
             mode("stress", Kind::Stress, true),
-            mode(foreign, Kind::Foreign, has_runtime && is_installed(&format!("qemu-{foreign}"))),
+            mode(FOREIGN, Kind::Foreign, can_run_foreign()),
             mode("bytecode", Kind::Bytecode, is_installed("nekoc")),
             mode("reference", Kind::Reference, is_installed("neko") && is_installed("nekoc")),
         ]
