@@ -20,7 +20,7 @@ use std::collections::BTreeMap;
 pub struct Grammar(BTreeMap<&'static str, Rule>);
 
 pub struct Rule {
-    pub max_depth: usize,
+    pub max_depth: Option<usize>,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -76,11 +76,11 @@ impl Rule {
     fn parse(line: &'static str) -> (&'static str, Rule) {
         if let Some((name, choices)) = line.split_once(" = ") {
             let alternatives = choices.split(" | ").map(Alternative::parse).collect();
-            return (name, Rule { max_depth: usize::MAX, alternatives });
+            return (name, Rule { max_depth: None, alternatives });
         }
         let heading = line.strip_suffix(':').expect("a rule's heading ends in a colon");
         let (name, depth) = heading.split_once(' ').unwrap_or((heading, ""));
-        (name, Rule { max_depth: depth.parse().unwrap_or(usize::MAX), alternatives: Vec::new() })
+        (name, Rule { max_depth: depth.parse().ok(), alternatives: Vec::new() })
     }
 }
 

@@ -4,13 +4,12 @@ use crate::Language;
 use crate::support::{Finished, TADKA, finish, is_installed};
 use crate::tools::{FOREIGN, can_run_foreign};
 use std::ffi::OsString;
-use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 use tempfile::TempDir;
 
-/// So that a miscompiled loop ends: 20 seconds of processor time, and 4 MB of output.
-const LIMITED: &str = r#"ulimit -c 0; ulimit -t 20; ulimit -f 8192; exec "$@""#;
+/// So that a miscompiled loop ends: 10 seconds of processor time, and files of 32 MB.
+const LIMITED: &str = r#"ulimit -c 0; ulimit -t 10; ulimit -f 65536; exec "$@""#;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -71,9 +70,9 @@ impl Mode {
         let source = format!("main.{}", language.extension);
         fs::write(folder.path().join(&source), program).unwrap();
         let build = |options: &[&str], input| {
-            succeed(Command::new(compiler()).args(["build", input]).args(options), folder.path())
+            succeed(limited(&folder).arg(compiler()).args(["build", input]).args(options))
         };
-        let nekoc = || succeed(Command::new("nekoc").arg(&source), folder.path());
+        let nekoc = || succeed(limited(&folder).args(["nekoc", &source]));
         let qemu = format!("qemu-{}", self.name());
         let runner: &[&str] = match self {
             Mode::Level(level) => build(&[&format!("-{level}")], &source).map(|()| &["./main"])?,
@@ -87,9 +86,7 @@ impl Mode {
             Mode::NekoVm => nekoc().map(|()| &["neko", "main.n"])?,
             Mode::WenyanCore => &["node", "-e", WENYAN_CORE],
         };
-        let mut command = Command::new("sh");
-        command.args(["-c", LIMITED, "sh"]).args(runner).current_dir(&folder);
-        Ok(Outcome::of(finish(&mut command, b"")))
+        Ok(Outcome::of(finish(limited(&folder).args(runner), b"")))
     }
 }
 
@@ -100,8 +97,15 @@ fn compiler() -> OsString {
     env::var_os("TADKA_UNDER_TEST").unwrap_or(TADKA.into())
 }
 
-fn succeed(command: &mut Command, folder: &Path) -> Result<(), String> {
-    let Finished { status, stderr, .. } = finish(command.current_dir(folder), b"");
+/// A command that runs its arguments.
+fn limited(folder: &TempDir) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", LIMITED, "sh"]).current_dir(folder);
+    command
+}
+
+fn succeed(command: &mut Command) -> Result<(), String> {
+    let Finished { status, stderr, .. } = finish(command, b"");
     if status.success() { Ok(()) } else { Err(format!("compiling ended with {status}\n{stderr}")) }
 }
 

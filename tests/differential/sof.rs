@@ -61,7 +61,7 @@ statement 3:
   switch:: { «action» } { «test» } { «statement» } { «test» } { «action» } switch
   «object» { «statement» } , pop
   { «statement» } { «action» } «test» .
-action 2:
+action 3:
   0 pop
   3× «int» j def
   4× «num» «number_name» def

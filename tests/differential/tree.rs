@@ -5,7 +5,9 @@ use fastrand::Rng;
 use std::collections::BTreeMap;
 
 /// In characters. Small programs are quick to compile, and get the optimiser's full effort.
-const MAX_SIZE: usize = 5000;
+const MAX_SIZE: usize = 3000;
+/// How deep the rules that have a depth go all together, so that no one expression is the program.
+const MAX_DEPTH: usize = 5;
 /// What a program multiplies the weight of each alternative by. Leaving features out lets the
 /// others meet more often, and lets the optimiser prove more.
 const BIASES: [u32; 5] = [0, 0, 1, 1, 3];
@@ -68,7 +70,7 @@ struct Grower<'a> {
     rng: Rng,
     /// This program's, for the alternatives of each rule.
     weights: BTreeMap<&'static str, Vec<u32>>,
-    /// The rules being expanded.
+    /// The rules being expanded that have a depth.
     path: Vec<&'static str>,
 }
 
@@ -76,16 +78,18 @@ impl<'a> Grower<'a> {
     fn grow(&mut self, rule: &'static str, flags: Flags) -> Tree<'a> {
         let chosen = self.choose(rule, &flags);
         let alternative = chosen.unwrap_or_else(|| first_suitable(self.grammar, rule, &flags));
-        self.path.push(rule);
+        let depth = self.path.len();
+        self.path.extend(self.grammar.rule(rule).max_depth.map(|_| rule));
         let holes = alternative.holes.iter();
         let children = holes.map(|hole| self.grow(hole.rule, hole.flags_within(&flags))).collect();
-        self.path.pop();
+        self.path.truncate(depth);
         Tree { rule, flags, children, alternative }
     }
 
     fn choose(&mut self, name: &'static str, flags: &Flags) -> Option<&'a Alternative> {
         let rule = self.grammar.rule(name);
-        if self.path.iter().filter(|&&outer| outer == name).count() >= rule.max_depth {
+        let depth = self.path.iter().filter(|&&outer| outer == name).count();
+        if rule.max_depth.is_some_and(|most| depth >= most || self.path.len() >= MAX_DEPTH) {
             return None;
         }
         let weights = self.weights.entry(name).or_insert_with(|| {

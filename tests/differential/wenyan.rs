@@ -67,7 +67,7 @@ statement 3:
   «loop»
   2× 姑妄行此。«block»«caught»«action»乃作罷。
   姑妄行此。«statement»如事不諧。豈「「甲」」之禍歟。«action»乃作罷。
-action 2:
+action 3:
   噫。
   8× «num»昔之«number_name»者。今其是矣。
   3× «any»昔之«any_name»者。今其是矣。
