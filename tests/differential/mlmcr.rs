@@ -31,7 +31,7 @@ program:
     func ->$f2, >@0, >@1
     «function!+local+e+f1»
     end
-    «step!+e+f1+f2»
+    «calls!+e+f1+f2»
     «step!+e+f1+f2»
     push $0, & , $1, & , $2, & , $a, & , $c, & , $d, & , acc.$0, & , <>n
 locals:
@@ -41,9 +41,8 @@ locals:
     put «plain», ->«s»c
     map ->«s»d
     put $c4, ->«s»e
-step:
-  «guarded»
-  4× subr ->$10«#»
+calls:
+  subr ->$10«#»
     try $f2, «num», «num», ->$c
     when *, $e0, &failed, ->$ff
     stop
@@ -51,6 +50,9 @@ step:
     rts
     loop #3, ->$20«#»
     for ->$f, $20«#», $10«#»
+step:
+  «guarded»
+  2× «calls»
   4× subr ->$10«#»
     «loop»
     rts

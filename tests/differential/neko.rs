@@ -19,29 +19,31 @@ const GRAMMAR: &str = r#"
 program:
   P = { p => «int_literal», m => function(n) this.p «overloads» };
     Q = $new(null); $objsetproto(Q, P);
-    gj = «int_literal»; gn = «literal»; ga = $array(1, «literal», 3); go = $new(Q); gk = function(n) n;
+    gj = «int_literal»; gn = «literal»; ga = $array(1, «literal», 3, 4, 5); go = $new(Q); gk = function(n) n;
     «helpers»
     f1 = «function!+k»;
     f2 = «function!+k+f1»;
     var j = 1, n = «literal», x = «literal»; «locals»
-    «step!+k+f1+f2»
+    «calls!+k+f1+f2»
     «step!+k+f1+f2»
     $print(j, " ", n, " ", m, " ", x, " ", y, " ", a, " ", o, " ", gj, " ", gn, " ", gx, " ", ga, " ", go, "\n");
 helpers:
   each = function(n, f) { var i = 0; while (i < n) { f(i); i += 1; } };
 locals:
   var i = 0, m = «literal», y = «plain», a = «new_array», o = «new_object», k = «new_closure»;
-new_array = ga | 3× $array(j, n, m) | $array(1, 2, 3, 4) | $array(0.5, 1.5) | $amake(3)
-new_object = go | 2× { p => n, q => x } | { q => j, p => 2 } | $new(Q) | $new(null)
+new_array = ga | 3× $array(j, n, m, 0, 1) | $array(1, 2, 3, 4) | $array(0.5, 1.5, 2.5, 3.5)
+new_object = go | 2× { p => n, q => x, m => gk } | { q => j, p => 2 } | $new(Q)
 new_closure = gk | function(v) v + n | function(v) { n += v; n } | function(v) { j += 1; v * j }
 overloads:
   , r => 0
   , __add => function(v) this.p, __rmult => function(v) { gj += 1; 2 }
   , __compare => function(v) { gj += 1; gj % 3 - 1 }, __sub => function(v) $throw("sub")
   , __get => function(v) { gn = 0.5; this.q }, __set => function(v, w) this.q = w
+calls:
+  { var i = 0; while (i < 4) { i += 1; try $print(f2(«int», «num», «any»), "\n") catch e $print(e, "\n"); } };
 step:
   {}
-  4× { var i = 0; while (i < 4) { i += 1; try $print(f2(«int», «num», «any»), "\n") catch e $print(e, "\n"); } };
+  2× «calls»
   4× try { «loop+try» } catch e $print(e, "\n");
   2× { var i = 0; while (i < 3) { i += 1; try { «block+try» } catch e $print(e, "\n"); } };
 function:
@@ -96,7 +98,7 @@ action:
   3× «array»[«index»] = «scalar»;
   3× «object».«field» = «scalar»;
   2× «object».q = «any»;
-  «any_variable»[«index»] = «num»;
+  try «any_variable»[«index»] = «num» catch e {};
   «object».«field» «update» «num»;
   «array»[«index»] «update» «num»;
   «array_variable» = «array»;
@@ -126,7 +128,7 @@ object_variable = 3× o | go
 closure_variable = 3× k | gk
 prototype = P | Q
 field = 3× p | 2× q | r
-index = 0 | 1 | 2 | 2× i | (j & 3) | (i - 1) | «int»
+index = 3× 0 | 3× 1 | 2 | 2× i | (j & 3) | (i - 1) | «int»
 simple = n | (n + j) | (n * 0.5) | null
 
 int_literal = 1 | 0 | 2 | 3 | 7 | (-1) | (-5) | 31 | 32 | 255 | 65536 | 1073741823 | 1073741824 | 2147483647 | (-2147483647)
@@ -149,7 +151,7 @@ int 3:
 int_operator = 2× + | - | *
 bit_operator = & | ^ | << | >> | >>> | |
 // The reference dies of the smallest int divided by -1.
-divisor = 3 | 2 | 8 | (-7) | 1000003 | (j & 7) | (i * 2)
+divisor = 3 | 2 | 8 | (-7) | 1000003 | ((j & 7) + 1) | (i * 2)
 num_leaf = 3× n | 3× m | gn | 2× «int_leaf» | «float_literal»
 num 3:
   «num_leaf»
@@ -162,7 +164,7 @@ num 3:
   «object».p
   (try { «action+try» { «num» } } catch e «num»)
   2× ?k «closure»(«num»)
-  ?k «object».m(«num»)
+  ?k (try «object».m(«num») catch e 0)
   ?k $call(«closure», «object», $array(«num»))
   3× ?f1 f1(«int», «num», «any»)
   ?f1 $apply(f1, «int»)(«num», «any»)
@@ -172,7 +174,7 @@ num 3:
 operator = 3× + | 2× - | 2× * | /
 value = «num» | «int» | «any»
 // Only these go where a sum may come from, so that no string or array doubles in a loop.
-scalar = 4× «num» | 4× «int» | null
+scalar = 6× «num» | 6× «int» | null
 any_leaf = 2× x | 2× y | gx | «plain»
 any 2:
   «any_leaf»
@@ -186,8 +188,8 @@ any 2:
   «object».«field»
   $compare(«num», «num»)
   $array(«any», «num»)
-  «any_variable»[«index»]
-  2× («any» «operator» «num»)
+  (try «any_variable»[«index»] catch e e)
+  2× (try «any» «operator» «num» catch e e)
   ("s" + «int»)
   (if («test») { «any» } else «any»)
 test 2:
@@ -214,7 +216,7 @@ object 2:
   «object_variable»
   6× «object_variable»
   ({ p => «num», q => «value» })
-  ({ q => «value» })
+  ({ q => «value», p => 1, m => gk })
   $new(«object»)
   (if («test») { «object» } else «object»)
 closure 1:

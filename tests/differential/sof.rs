@@ -17,12 +17,14 @@ program:
     [ 1 «literal» ] a def 1 2 C : o def { return } 1 function k def { } b def
     «function!+k+return» f1 def
     «function!+k+f1+return» f2 def
+    «calls!+k+f1+f2»
     «step!+k+f1+f2»
-    «step!+k+f1+f2»
-    [ j . n . m . x . a . o . p , q , ] writeln
+    [ j . n . m . x . a . o . p , swap q , ] writeln
+calls:
+  «begin» 0 c«#» def { c«#» . i def c«#» 1 + «int» «num» f2 : writeln } { c«#» . 3 < } while
 step:
   «statement»
-  3× «begin» 0 c«#» def { c«#» . i def c«#» 1 + «int» «num» f2 : writeln } { c«#» . 3 < } while
+  2× «calls»
   4× «loop»
 function:
   { return } 2 function

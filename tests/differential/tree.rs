@@ -3,9 +3,11 @@
 use crate::grammar::{Alternative, Flags, Grammar, Piece};
 use fastrand::Rng;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-/// In characters. Small programs are quick to compile, and get the optimiser's full effort.
-const MAX_SIZE: usize = 3000;
+/// In characters. Large enough for features to meet, and small enough to compile quickly.
+const SIZES: Range<usize> = 1700..3000;
+const MAX_ATTEMPTS: usize = 1000;
 /// How deep the rules that have a depth go all together, so that no one expression is the program.
 const MAX_DEPTH: usize = 5;
 /// What a program multiplies the weight of each alternative by. Leaving features out lets the
@@ -29,9 +31,9 @@ impl<'a> Tree<'a> {
             grower.grow("program", Flags::new())
         });
         attempts
-            .take(1000)
-            .find(|tree| tree.text().chars().count() <= MAX_SIZE)
-            .expect("a program fits")
+            .take(MAX_ATTEMPTS)
+            .find(|tree| SIZES.contains(&tree.text().chars().count()))
+            .expect("some program is of the right size")
     }
 
     pub fn simplest(grammar: &'a Grammar, rule: &'static str, flags: Flags) -> Tree<'a> {

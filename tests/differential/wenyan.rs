@@ -22,7 +22,7 @@ program:
     吾有一術。名之曰「k」。欲行是術。必先得一數。曰「v」。乃行是術曰。乃得「v」。是謂「k」之術也。
     吾有一術。名之曰「f1」。«parameters»«function!+k+return»是謂「f1」之術也。
     吾有一術。名之曰「f2」。«parameters»«function!+k+f1+return»是謂「f2」之術也。
-    «step!+k+f1+f2»
+    «calls!+k+f1+f2»
     «step!+k+f1+f2»
     加「「」」以「x」。加「「」」以「y」。加「「」」以「a」。夫「j」。夫「n」。夫「m」。夫「o」之「「p」」。書之。
 parameters = 欲行是術。必先得二數。曰「j」曰「n」。乃行是術曰。
@@ -31,9 +31,11 @@ new_object = 吾有一物。名之曰「o」。其物如是。物之「「p」�
 more_fields =  | 物之「「q」」者。元曰«plain»。
 locals =  | 2× 吾有二數。曰零曰«literal»。名之曰「i」曰「m」。 | 吾有三數。曰零曰「n」曰「j」。名之曰「i」曰「m」曰「x」。«new_list»«new_object»
 caught = 如事不諧。不知何禍歟。名之曰「e」。夫「e」之「「名」」。書之。
+calls:
+  為是三遍。加「i」以一。昔之「i」者。今其是矣。姑妄行此。施「f2」於«atom»於«atom»。書之。«caught»乃作罷。云云。
 step:
   姑妄行此。«statement»«caught»乃作罷。
-  4× 為是三遍。加「i」以一。昔之「i」者。今其是矣。姑妄行此。施「f2」於«atom»於«atom»。書之。«caught»乃作罷。云云。
+  2× «calls»
   4× 姑妄行此。«loop»«caught»乃作罷。
 function:
   乃得「n」。
