@@ -145,6 +145,8 @@ action:
   2× put «any», ->«s»c
   add «s»c, «num», ->«s»c
   pack ->«s»c, «any», «num»
+  str «num», ->«s»ff¶put &s, ->«s»c¶add «s»c, «s»ff, «s»c, ->«s»c
+  len «s»c, ->«variable»
   «conversion» «any», ->«s»c
   «test»¶put «s»b, ->«variable»
   swap ->«s»0, ->«s»1

@@ -19,16 +19,14 @@ const GRAMMAR: &str = r#"
 program:
   P = { p => «int_literal», m => function(n) this.p «overloads» };
     Q = $new(null); $objsetproto(Q, P);
-    gj = «int_literal»; gn = «literal»; ga = $array(1, «literal», 3, 4, 5); go = $new(Q); gk = function(n) n;
-    «helpers»
+    gj = «int_literal»; gn = «literal»; ga = $array(1, «literal», 3, 4, 5); gs = "abcd"; go = $new(Q); gk = function(n) n;
+    each = function(n, f) { var i = 0; while (i < n) { f(i); i += 1; } };
     f1 = «function!+k»;
     f2 = «function!+k+f1»;
     var j = 1, n = «literal», x = «literal»; «locals»
     «calls!+k+f1+f2»
     «step!+k+f1+f2»
     $print(j, " ", n, " ", m, " ", x, " ", y, " ", a, " ", o, " ", gj, " ", gn, " ", gx, " ", ga, " ", go, "\n");
-helpers:
-  each = function(n, f) { var i = 0; while (i < n) { f(i); i += 1; } };
 locals:
   var i = 0, m = «literal», y = «plain», a = «new_array», o = «new_object», k = «new_closure»;
 new_array = ga | 3× $array(j, n, m, 0, 1) | $array(1, 2, 3, 4) | $array(0.5, 1.5, 2.5, 3.5)
@@ -110,6 +108,7 @@ action:
   $objsetproto(«object», «prototype»);
   $objremove(«object», $hash("«field»"));
   $objset(«object», $hash("«field»"), «scalar»);
+  $sset(gs, «index», «int»);
   $ablit(«array», 0, «array», 1, 1);
   4× $print(«value», "\n");
   $print(«any» «operator» «any», "\n");
@@ -145,9 +144,12 @@ int 3:
   $idiv(«int», «divisor»)
   $int(«num»)
   $asize(«array»)
+  $sget(gs, «int» & 3)
+  $«int_builtin»(«int», «int»)
   $typeof(«any»)
   (j ++= «int»)
   (if («test») { «int» } else «int»)
+int_builtin = iadd | isub | imult
 int_operator = 2× + | - | *
 bit_operator = & | ^ | << | >> | >>> | |
 // The reference dies of the smallest int divided by -1.
@@ -225,5 +227,6 @@ closure 1:
   2× (function(n) «num!»)
   (function(v) { «action!» m += v; m })
   (function(n) { «action!» if (this == null) n else this.p })
+  $varargs(function(a) a[0] «operator» «num_leaf»)
   $apply(function(m, n) «num!», «num»)
 "#;

@@ -99,7 +99,8 @@ index = 一 | 二 | 三 | 五 | 零 | 「i」
 integer = 一 | 零 | 二 | 三 | 七 | 負一 | 負六 | 六五五三六 | 二一四七四八三六四七 | «wide»
 wide = 二八一四七四九七六七一〇六五五 | 負二八一四七四九七六七一〇六五六 | 五六二九四九九五三四二一三一二 | 九〇〇七一九九二五四七四〇九九一 | 一極
 literal = 3× «integer» | 五分 | 負二又二分五釐
-plain = 陽 | 陰 | 「「」」 | 「「s」」 | 「「12」」 | «literal»
+text = 「「s」」 | 「「」」 | 「「12」」 | 「「字」」 | 「「0123456789abcdefghijklmnopqrstuvwxyz0123456789abcdefghijklmnopqrstuvwxyz」」
+plain = 陽 | 陰 | 2× «text» | «literal»
 variable = 2× «number_name» | 「i」
 atom = 2× «variable» | «literal»
 num 3:
@@ -135,6 +136,9 @@ any 2:
   夫「o」之「「q」」。
   夫«any_name»之«index»。
   2× «any»加其以«atom»。
+  2× «any»加其以«text»。
+  «any»加其於«text»。
+  夫«any_name»之長。
   «any»變其。
   夫«any_name»«atom»中有陽乎。
   夫«variable»«any_name»中無陰乎。
