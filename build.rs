@@ -10,7 +10,8 @@ use std::{env, fs};
 /// Each architecture, and the oldest processor that its executables run on.
 const TARGETS: [(&str, &str); 2] = [("x86_64", "x86-64-v2"), ("aarch64", "generic")];
 
-const RELEASE_PROFILE: &str = "opt-level = 3\nlto = 'fat'\ncodegen-units = 1";
+/// Fat LTO would pool the constants of every crate, and each executable would carry them all.
+const RELEASE_PROFILE: &str = "opt-level = 3\nlto = 'thin'\ncodegen-units = 1";
 const QUICK_PROFILE: &str = "opt-level = 2\nlto = false\nincremental = true";
 
 fn main() {

@@ -1,12 +1,14 @@
 //! Joins a program's object code to the embedded runtime, in this process and in memory.
 
-mod memory;
 mod target;
 
 pub use target::{TARGETS, Target};
 
-use libwild::{Args, Linker};
-use memory::MemoryFiles;
+use libwild::Args;
+use rustix::fs::{MemfdFlags, memfd_create};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::fd::AsRawFd;
 use tadka_abi::vm::{VM_ADDRESS, VM_SECTION};
 
 /// What an executable keeps for debuggers and profilers.
@@ -19,9 +21,27 @@ pub enum Keep {
 
 /// Gives a static executable. An error is a fault in tadka.
 pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8>, String> {
-    let files = MemoryFiles::new(object, target.runtime);
-    run_linker(&arguments(target, keep), files.clone()).map_err(|error| error.to_string())?;
-    Ok(files.take_output())
+    let link = || {
+        let (runtime, program, output) =
+            (in_memory(target.runtime)?, in_memory(&object)?, in_memory(&[])?);
+        let mut arguments = arguments(target, keep);
+        // Sections keep the order of their inputs, which puts the image right after the VM's state.
+        arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
+        run_linker(&arguments).map_err(|error| io::Error::other(error.to_string()))?;
+        fs::read(path_of(&output))
+    };
+    link().map_err(|error: io::Error| error.to_string())
+}
+
+/// The linker also takes a file system of our own, but compiling it for one takes minutes.
+fn in_memory(content: &[u8]) -> io::Result<File> {
+    let mut file = File::from(memfd_create("tadka", MemfdFlags::CLOEXEC)?);
+    file.write_all(content)?;
+    Ok(file)
+}
+
+fn path_of(file: &File) -> String {
+    format!("/proc/self/fd/{}", file.as_raw_fd())
 }
 
 fn arguments(target: &Target, keep: Keep) -> Vec<String> {
@@ -33,9 +53,7 @@ fn arguments(target: &Target, keep: Keep) -> Vec<String> {
         "-znoexecstack".into(),
         "--entry=_start".into(),
         format!("--section-start={VM_SECTION}={VM_ADDRESS:#x}"),
-        // Sections keep the order of their inputs, which puts the image right after that one.
-        memory::RUNTIME.into(),
-        memory::PROGRAM.into(),
+        "--update-in-place".into(),
     ];
     arguments.extend(match keep {
         Keep::Nothing => Some("--strip-all".into()),
@@ -45,8 +63,8 @@ fn arguments(target: &Target, keep: Keep) -> Vec<String> {
     arguments
 }
 
-fn run_linker(arguments: &[String], files: MemoryFiles) -> libwild::error::Result {
+fn run_linker(arguments: &[String]) -> libwild::error::Result {
     let mut parsed = Args::new(|| arguments.iter())?;
     parsed.parse(|| arguments.iter())?;
-    Linker::with_file_system(files).run(&parsed).map(drop)
+    libwild::run(parsed)
 }
