@@ -5,6 +5,7 @@ use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
 use smallvec::SmallVec;
 use std::sync::Arc;
 use tadka_abi::entry::ThrowMode;
+use tadka_abi::kinds::Kinds;
 
 /// Every function's first two parameters: its own closure, and a *context* that its caller
 /// chooses, such as Neko's `this`.
@@ -218,6 +219,14 @@ impl Block {
         let results = self.insts.iter_mut().map(|inst| &mut inst.result);
         self.params.iter_mut().chain(results).for_each(|value| *value = map(*value));
         self.map_uses(map);
+    }
+
+    /// The value and the kinds, if the block ends by testing and branching on them.
+    pub fn kind_test(&self) -> Option<(Value, Kinds)> {
+        let Terminator::Branch(condition, _) = self.terminator else { return None };
+        let test = self.insts.iter().rfind(|inst| inst.result == condition)?;
+        let Op::Is(kinds) = test.op else { return None };
+        Some((test.args[0], kinds))
     }
 
     /// Whether the terminator asks if this instruction failed.

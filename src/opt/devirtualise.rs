@@ -1,15 +1,14 @@
 //! Acts on guesses about control flow: tests for a call's likely targets, and marks unlikely
 //! outcomes of kind tests as cold.
 
-use super::guess::{ABSENT, Guess};
+use super::guess::Guess;
 use super::{Context, refine};
 use crate::ir::cfg::Cfg;
 use crate::ir::{
     Arity, Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
     Terminator, Value,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_abi::kinds::{self, Kinds};
+use rustc_hash::FxHashSet;
 
 /// Past this many likely targets, one indirect call beats the tests.
 const MAX_TARGETS: usize = 3;
@@ -71,39 +70,19 @@ fn avoid_missing_methods(function: &mut Function, missing: &FxHashSet<Value>) ->
 }
 
 fn predict_kind_tests(function: &mut Function, guesses: &IdVec<Value, Guess>) -> bool {
-    let tests: FxHashMap<Value, (Value, Kinds)> = function
-        .insts()
-        .filter_map(|inst| match inst.op {
-            Op::Is(kinds) => Some((inst.result, (inst.args[0], kinds))),
-            _ => None,
-        })
-        .collect();
     let roots = refine::roots(function);
     let mut changed = false;
     for id in function.blocks.ids() {
         let block = &function.blocks[id];
-        let Terminator::Branch(condition, edges) = &block.terminator else { continue };
-        let Some(&(tested, kinds)) = tests.get(condition).filter(|_| block.heat == Heat::Hot)
-        else {
+        let Some((tested, kinds)) = block.kind_test().filter(|_| block.heat == Heat::Hot) else {
             continue;
         };
-        let guess = guesses[roots[tested]];
-        // Absent values come from places that the guesses do not see, such as a new array.
-        let is_unlikely = |kinds: Kinds| {
-            let is_sure =
-                !guess.is_open || (guess.kinds.meets(kinds::CELL) && kinds.within(kinds::CELL));
-            is_sure
-                && !kinds.meets(ABSENT)
-                && !(guess.kinds - ABSENT).is_empty()
-                && !guess.kinds.meets(kinds)
-        };
-        let possible = function.type_of(tested).kinds;
-        let is_hot = |index: usize| function.blocks[edges[index].target].heat == Heat::Hot;
-        if let Some(index) = [possible & kinds, possible - kinds]
+        let (guess, possible) = (guesses[roots[tested]], function.type_of(tested).kinds);
+        let is_hot = |edge: &Edge| function.blocks[edge.target].heat == Heat::Hot;
+        let unlikely = [possible & kinds, possible - kinds]
             .into_iter()
-            .position(is_unlikely)
-            .filter(|&index| is_hot(index))
-        {
+            .position(|kinds| guess.rules_out(kinds));
+        if let Some(index) = unlikely.filter(|_| block.terminator.edges().iter().all(is_hot)) {
             let middle = function.split_edge(id, index);
             function.blocks[middle].heat = Heat::Cold;
             changed = true;

@@ -14,6 +14,7 @@ use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::natives::Effect;
 
 pub fn run(function: &mut Function, facts: &Facts) {
+make_room_for_narrowing(function);
     let cfg = Cfg::new(function);
     let dominators = Dominators::new(&cfg);
     let mut refiner = Refiner {
@@ -30,6 +31,27 @@ pub fn run(function: &mut Function, facts: &Facts) {
         refiner.block(id, &cfg);
     }
     refiner.constants.install(function);
+}
+
+/// Gives a kind test's edge a block of its own where it leads into a loop, or passes the value on.
+/// Blocks must be in reverse postorder.
+fn make_room_for_narrowing(function: &mut Function) {
+    let mut is_header = IdVec::filled(false, function.blocks.len());
+    for (id, block) in function.blocks.iter() {
+        block.edges().for_each(|edge| is_header[edge.target] |= edge.target <= id);
+    }
+    for id in is_header.ids() {
+        let Some((tested, kinds)) = function.blocks[id].kind_test() else { continue };
+        let possible = function.type_of(tested).kinds;
+        for (index, left) in [possible & kinds, possible - kinds].into_iter().enumerate() {
+            let edge = &function.blocks[id].terminator.edges()[index];
+            let enters_loop = edge.target > id && is_header[edge.target];
+            let is_hot = function.blocks[edge.target].heat == Heat::Hot;
+            if is_hot && left.single().is_some() && (enters_loop || edge.args.contains(&tested)) {
+                function.split_edge(id, index);
+            }
+        }
+    }
 }
 
 /// For each value, the one that it is a narrowed or hinted form of, or else itself.

@@ -1,15 +1,15 @@
 //! Carries guesses through one function.
 
-use super::lattice::{Guess, Origin};
+use super::lattice::{ABSENT, Guess, Origin};
 use super::{Member, Place};
 use crate::ir::{
-    Arith, Arity, BlockId, Callee, Constant, DataId, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec,
-    Inst, IntModel, IntOp, Op, Position, Program, Sequence, Terminator, Type, Value,
+    Arith, Arity, Block, BlockId, Callee, Constant, DataId, FuncId, Function, HIDDEN_PARAMS, Heat,
+    IdVec, Inst, IntModel, IntOp, Op, Position, Program, Sequence, Terminator, Type, Value,
 };
 use crate::opt::facts::Facts;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
-use tadka_abi::kinds::{self, Kind, Kinds};
+use tadka_abi::kinds::{self, Kind};
 use tadka_abi::natives::Native;
 
 const MAX_PROTOTYPE_DEPTH: usize = 6;
@@ -118,6 +118,8 @@ impl<S: Store> Evaluator<'_, S> {
         let mut values = IdVec::filled(Guess::default(), function.value_count);
         function.params().iter().zip(params).for_each(|(&param, &guess)| values[param] = guess);
         let mut result = Guess::default();
+        let mut is_reached = IdVec::filled(false, function.blocks.len());
+        is_reached[BlockId::ENTRY] = true;
         for _ in 0..MAX_SWEEPS {
             let mut must_repeat = false;
             if is_outermost {
@@ -126,6 +128,9 @@ impl<S: Store> Evaluator<'_, S> {
             }
             for (id, block) in function.blocks.iter().filter(|(_, block)| block.heat != Heat::Cold)
             {
+                if !is_reached[id] {
+                    continue;
+                }
                 for inst in &block.insts {
                     if is_outermost {
                         (self.block, self.position) =
@@ -138,7 +143,13 @@ impl<S: Store> Evaluator<'_, S> {
                 if let Terminator::Return(value) = block.terminator {
                     result = result.join(values[value]);
                 }
-                for edge in block.edges() {
+                let unlikely = self.unlikely_edges(block, function, &values);
+                for (_, edge) in block
+                    .edges()
+                    .enumerate()
+                    .filter(|(index, _)| unlikely.get(*index) != Some(&true))
+                {
+                    is_reached[edge.target] = true;
                     for (&param, &arg) in function.blocks[edge.target].params.iter().zip(&edge.args)
                     {
                         let joined = values[param].join(values[arg]);
@@ -152,6 +163,20 @@ impl<S: Store> Evaluator<'_, S> {
             }
         }
         (values, result)
+    }
+
+    /// Which ways a kind test is unlikely to go. Following them would blur what comes after.
+    fn unlikely_edges(
+        &self,
+        block: &Block,
+        function: &Function,
+        values: &IdVec<Value, Guess>,
+    ) -> [bool; 2] {
+        let Some((tested, kinds)) = block.kind_test() else { return [false; 2] };
+        let (guess, possible) = (values[tested], function.type_of(tested).kinds);
+        let is_waiting = guess.kinds.within(ABSENT) && !guess.is_open && !self.store.falls_back();
+        [possible & kinds, possible - kinds]
+            .map(|kinds| guess.rules_out(kinds) || (is_waiting && !kinds.within(ABSENT)))
     }
 
     fn inst(&mut self, inst: &Inst, function: &Function, values: &IdVec<Value, Guess>) -> Guess {
@@ -371,9 +396,6 @@ impl<S: Store> Evaluator<'_, S> {
         if is_never_numeric { other } else { other.join(Guess::of(numeric)) }
     }
 }
-
-/// The kinds that stand for no value. They are seen everywhere, and seldom arrive.
-pub const ABSENT: Kinds = kinds::NULL.with(kinds::UNDEFINED).with(kinds::UNSET);
 
 fn slot(kind: Kind, index: u32) -> Member {
     if kind == Kind::ARRAY || kind == Kind::LIST {

@@ -6,6 +6,9 @@ use tadka_abi::kinds::{self, Kinds};
 /// A hash of where a cell was made. A collision only blurs a guess.
 pub(super) type Origin = u32;
 
+/// The kinds that stand for no value. They are seen everywhere, and seldom arrive.
+pub const ABSENT: Kinds = kinds::NULL.with(kinds::UNDEFINED).with(kinds::UNSET);
+
 const CAPACITY: usize = 6;
 
 /// A few numbers in order, or too many to tell.
@@ -90,6 +93,14 @@ impl Guess {
             functions: self.functions.join(other.functions),
             origins: self.origins.join(other.origins),
         }
+    }
+
+    /// Whether the value is unlikely to be of these kinds.
+    pub fn rules_out(self, kinds: Kinds) -> bool {
+        // Whatever else comes, a cell is seldom of another kind than those seen.
+        let is_sure = !self.is_open || (self.kinds.meets(kinds::CELL) && kinds.within(kinds::CELL));
+        // A test for absence is there for a reason, such as a new array, that guesses do not see.
+        is_sure && !kinds.within(ABSENT) && !self.kinds.within(ABSENT) && !self.kinds.meets(kinds)
     }
 
     /// The part of the guess that is of these kinds.

@@ -6,8 +6,8 @@
 mod evaluate;
 mod lattice;
 
-pub use evaluate::{ABSENT, Evaluation};
-pub use lattice::Guess;
+pub use evaluate::Evaluation;
+pub use lattice::{ABSENT, Guess};
 
 use super::facts::Facts;
 use super::fixpoint::Table;

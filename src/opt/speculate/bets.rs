@@ -2,9 +2,7 @@
 
 use crate::ir::cfg::{Cfg, Dominators, Incoming, Point};
 use crate::ir::loops::Loops;
-use crate::ir::{
-    BlockId, Callee, Function, Heat, IdVec, Inst, IntModel, IntOp, Op, Terminator, Value,
-};
+use crate::ir::{BlockId, Callee, Edge, Function, Heat, IdVec, Inst, IntModel, IntOp, Op, Value};
 use crate::opt::Context;
 use crate::opt::guess::{ABSENT, Guess};
 use crate::opt::refine::{self, Scoped};
@@ -159,16 +157,12 @@ impl Placer<'_> {
                 self.bets.at_insts.push((id, index, bet));
             }
         }
-        if let Terminator::Branch(condition, [passed, failed]) = &block.terminator
-            && let Some(&Inst { op: Op::Is(kinds), ref args, .. }) = self.definitions[*condition]
+        let is_cold = |edge: &Edge| self.function.blocks[edge.target].heat == Heat::Cold;
+        if let Some((value, kinds)) =
+            block.kind_test().filter(|(_, kinds)| kinds.single().is_some())
+            && matches!(block.terminator.edges(), [passed, failed] if !is_cold(passed) && is_cold(failed))
         {
-            match [passed, failed].map(|edge| self.function.blocks[edge.target].heat == Heat::Cold)
-            {
-                [false, true] if kinds.single().is_some() => {
-                    self.push_back(Guard { value: args[0], kinds }, id)
-                }
-                _ => {}
-            }
+            self.push_back(Guard { value, kinds }, id);
         }
     }
 
