@@ -2,7 +2,7 @@
 //!
 //! | Type | Representation |
 //! |---|---|
-//! | INT | an int, or beyond 64 bits a foreign big integer |
+//! | INT | an int, beyond 64 bits [`DOUBLE_INT`], and beyond 128 a foreign big integer |
 //! | STR | a string if it is all ASCII, and otherwise [`WIDE_TEXT`]; or [`GROWN_TEXT`] |
 //! | SEQ, PACK, PSEQ | a list, an array, [`PSEQ`] |
 //! | MAP | a foreign ordered map |
@@ -17,6 +17,8 @@ use crate::kinds::*;
 
 /// Code points of four bytes each, big-endian so that bytes compare as the text does.
 pub const WIDE_TEXT: Kind = Kind::blob(0);
+/// The bytes of an `i128`, which is what hashes and random numbers overflow into.
+pub const DOUBLE_INT: Kind = Kind::blob(1);
 /// A long text as the first bytes of a buffer that has room to append to: the buffer, a string or a
 /// [`WIDE_TEXT`], and the number of bytes.
 pub const GROWN_TEXT: Kind = Kind::record(8);
@@ -60,13 +62,15 @@ pub mod key {
     /// Set in clones of `_DEFAULT`, which have all the built-in opcodes.
     pub const HAS_BUILT_INS: Key = 2;
     pub const KILL_LIST: Key = 3;
-    pub const DEFAULT: Key = 4;
-    pub const EXT: Key = 5;
-    pub const THIS: Key = 6;
+    /// Set in the tables of functions.
+    pub const IN_FUNCTION: Key = 4;
+    pub const DEFAULT: Key = 5;
+    pub const EXT: Key = 6;
+    pub const THIS: Key = 7;
 
-    /// By key. A program's own names are in upper case, so none can clash with the first four.
-    pub const NAMES: [&str; 7] =
-        ["shared", "prefix", "built-ins", "kill list", "_DEFAULT", "EXT", "THIS"];
+    /// By key. A program's own names are in upper case, so none can clash with the hidden ones.
+    pub const NAMES: [&str; 8] =
+        ["shared", "prefix", "built-ins", "kill list", "in function", "_DEFAULT", "EXT", "THIS"];
 
     pub const OPCODE: &str = "opcode ";
     pub const REGISTER: &str = "register ";
@@ -124,7 +128,7 @@ pub fn is_register_name(name: &str) -> bool {
 }
 
 pub const TEXT: Kinds = STRING.with(WIDE_TEXT.only()).with(GROWN_TEXT.only());
-pub const INTEGER: Kinds = INT.with(FOREIGN);
+pub const INTEGER: Kinds = INT.with(DOUBLE_INT.only()).with(FOREIGN);
 pub const LOOP: Kinds = SMALL_LOOP.only().with(LARGE_LOOP.only());
 pub const SLICEABLE: Kinds = TEXT.with(LIST).with(ARRAY).with(PSEQ.only()).with(LOOP);
 

@@ -1,7 +1,7 @@
 //! The arithmetic opcodes, with Python's results.
 
 use super::errors::{clash, expected, raise, too_large, unsupported};
-use super::numbers::{Number, integer, is_exact_as_float};
+use super::numbers::{Number, double, integer, is_exact_as_float};
 use super::sequences::{concatenate, repeat};
 use super::text::Text;
 use super::types::Typed;
@@ -18,14 +18,14 @@ const MOST_BITS: u64 = 1 << 32;
 #[inline(always)]
 fn operate(
     (left, right): (Number, Number),
-    ints: impl FnOnce(i64, i64) -> Option<i64>,
+    ints: impl FnOnce(i128, i128) -> Option<i128>,
     bigs: impl FnOnce(&BigInt, &BigInt) -> BigInt,
     floats: impl FnOnce(f64, f64) -> f64,
 ) -> Result {
     if let (Number::Int(left), Number::Int(right)) = (left, right)
         && let Some(result) = ints(left, right)
     {
-        return Ok(result.into());
+        return Ok(double(result));
     }
     if left.is_float() || right.is_float() {
         return Ok(floats(left.to_float()?, right.to_float()?).into());
@@ -69,19 +69,19 @@ pub fn add(left: Value, right: Value) -> Result {
 #[inline(never)]
 fn add_others(left: Value, right: Value) -> Result {
     match Number::of(left).zip(Number::of(right)) {
-        Some(both) => operate(both, i64::checked_add, |a, b| a + b, |a, b| a + b),
+        Some(both) => operate(both, i128::checked_add, |a, b| a + b, |a, b| a + b),
         None => concatenate(left, right).ok_or_else(|| refuse("add", left, right)),
     }
 }
 
 pub fn subtract(left: Value, right: Value) -> Result {
-    operate(numbers("subtract", left, right)?, i64::checked_sub, |a, b| a - b, |a, b| a - b)
+    operate(numbers("subtract", left, right)?, i128::checked_sub, |a, b| a - b, |a, b| a - b)
 }
 
 pub fn multiply(left: Value, right: Value) -> Result {
     let repeated = match (Typed::of(left), Typed::of(right)) {
         (Typed::Number(left), Typed::Number(right)) => {
-            return operate((left, right), i64::checked_mul, |a, b| a * b, |a, b| a * b);
+            return operate((left, right), i128::checked_mul, |a, b| a * b, |a, b| a * b);
         }
         (Typed::Number(_), Typed::Pseq(_)) => None,
         (sequence, Typed::Number(times)) | (Typed::Number(times), sequence) => {
@@ -130,12 +130,12 @@ fn finite(result: f64) -> Result<f64> {
 }
 
 pub fn floor_divide(left: Value, right: Value) -> Result {
-    let ints = |a: i64, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
+    let ints = |a: i128, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
     operate(dividend_and_divisor(left, right)?, ints, BigInt::div_floor, float_floor_quotient)
 }
 
 pub fn modulo(left: Value, right: Value) -> Result {
-    let ints = |a: i64, b| a.checked_rem(b).map(|_| a.mod_floor(&b));
+    let ints = |a: i128, b| a.checked_rem(b).map(|_| a.mod_floor(&b));
     operate(dividend_and_divisor(left, right)?, ints, BigInt::mod_floor, float_modulo)
 }
 
@@ -167,10 +167,10 @@ pub fn power(left: Value, right: Value) -> Result {
     let small_exponent = exponent.saturated().and_then(|exponent| u32::try_from(exponent).ok());
     match (base, small_exponent) {
         (Number::Int(base), Some(times)) if let Some(result) = base.checked_pow(times) => {
-            Ok(result.into())
+            Ok(double(result))
         }
         (Number::Int(base @ -1..=1), None) => {
-            Ok(if exponent.with_big(BigInt::is_odd) { base } else { base.abs() }.into())
+            Ok(double(if exponent.with_big(BigInt::is_odd) { base } else { base.abs() }))
         }
         (_, Some(times)) if base.with_big(BigInt::bits) <= MOST_BITS / u64::from(times.max(1)) => {
             Ok(integer(base.with_big(|base| base.pow(times))))

@@ -19,10 +19,12 @@ pub fn equal(left: Value, right: Value) -> Result<bool> {
 #[inline(never)]
 fn equal_others(left: Value, right: Value) -> Result<bool> {
     use Typed::*;
+    if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
+        return all_match(left.values(), right.values());
+    }
     match (Typed::of(left), Typed::of(right)) {
         (Number(a), Number(b)) => Ok(a.compare(b) == Some(Ordering::Equal)),
         (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => all_match(a.values(), b.values()),
-        (Pack(a), Pack(b)) => all_match(a.values(), b.values()),
         (Map(a), Map(b)) => maps_equal(a, b),
         (Loop(a), Loop(b)) => all_match(&a.essence()?, &b.essence()?),
         _ => Ok(left == right),

@@ -1,6 +1,6 @@
 //! PUSH, PULL and EXIT.
 
-use super::numbers::Number;
+use super::numbers::saturated;
 use super::print::Printer;
 use super::text::Text;
 use crate::{Global, Result, Value, io, os};
@@ -33,9 +33,5 @@ pub fn read_line(prompt: Value) -> Result {
 }
 
 pub fn exit(status: Value) {
-    os::exit(match Number::of(status) {
-        Some(Number::Int(status)) => status as i32,
-        Some(Number::Big(_)) => -1,
-        _ => 0,
-    })
+    os::exit(saturated(status).unwrap_or_default() as i32)
 }

@@ -48,7 +48,8 @@ fn hash(key: Value) -> Result<u64> {
 #[inline(never)]
 fn hash_others(key: Value) -> Result<u64> {
     match Typed::of(key) {
-        Typed::Number(Number::Int(number)) => Ok(number as u64),
+        Typed::Number(Number::Int(number)) => Ok(i64::try_from(number)
+            .map_or(mix((number >> u64::BITS) as u64, number as u64), |n| n as u64)),
         Typed::Number(Number::Big(big)) => Ok(big.borrow().0.iter_u64_digits().fold(SCRAMBLE, mix)),
         Typed::Number(Number::Float(number)) if number - math::trunc(number) == 0.0 => {
             hash(truncate(number)?)

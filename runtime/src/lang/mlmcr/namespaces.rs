@@ -75,8 +75,7 @@ pub fn bake(table: Value, name: Value, key: Value, value: Value) -> Result<()> {
 pub fn held_namespace(table: Value, name: Value) -> Result<Object> {
     let (holder, namespace) = find(table, name)?;
     // Lambdas that no function has called hold all the top-level namespaces.
-    let is_in_function = object(table).get(key::EXT) != holder.get(key::EXT);
-    if holder.prototype().is_none() && is_in_function {
+    if holder.prototype().is_none() && object(table).get(key::IN_FUNCTION).is_some() {
         return Err(raise(error::NAMESPACE, "SYNC needs a namespace that the scope holds"));
     }
     Ok(namespace)

@@ -1,13 +1,13 @@
 //! Integers of any size and floats: conversion and exact comparison.
 
 use super::errors::raise;
-use crate::{Foreign, Result, Trace, Value, math};
+use crate::{Foreign, Result, Str, Trace, Value, math};
 use core::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
-use tadka_abi::natives::mlmcr::error;
+use tadka_abi::natives::mlmcr::{DOUBLE_INT, error};
 
-/// An integer that does not fit in 64 bits.
+/// An integer that does not fit in 128 bits.
 pub struct Big(pub BigInt);
 
 impl Trace for Big {
@@ -19,7 +19,7 @@ impl Trace for Big {
 /// A BOOL counts as an integer.
 #[derive(Clone, Copy)]
 pub enum Number {
-    Int(i64),
+    Int(i128),
     Big(Foreign<Big>),
     Float(f64),
 }
@@ -27,15 +27,20 @@ pub enum Number {
 impl Number {
     #[inline]
     pub fn of(value: Value) -> Option<Number> {
-        (value.as_int().map(Number::Int))
+        (value.as_int().map(|number| Number::Int(number.into())))
             .or_else(|| value.as_float().map(Number::Float))
             .or_else(|| value.as_bool().map(|truth| Number::Int(truth.into())))
+            .or_else(|| value.as_blob(DOUBLE_INT).and_then(Number::of_double))
             .or_else(|| value.as_foreign().map(Number::Big))
+    }
+
+    fn of_double(cell: Str) -> Option<Number> {
+        Some(Number::Int(i128::from_ne_bytes(*cell.bytes().first_chunk()?)))
     }
 
     pub fn value(self) -> Value {
         match self {
-            Number::Int(number) => number.into(),
+            Number::Int(number) => double(number),
             Number::Big(number) => number.value(),
             Number::Float(number) => number.into(),
         }
@@ -61,7 +66,7 @@ impl Number {
     #[inline]
     pub fn saturated(self) -> Option<i64> {
         match self {
-            Number::Int(number) => Some(number),
+            Number::Int(number) => Some(number.clamp(i64::MIN.into(), i64::MAX.into()) as i64),
             Number::Big(_) => Some(if self.is_negative() { i64::MIN } else { i64::MAX }),
             Number::Float(_) => None,
         }
@@ -112,7 +117,7 @@ impl Number {
     }
 }
 
-pub fn is_exact_as_float(number: i64) -> bool {
+pub fn is_exact_as_float(number: i128) -> bool {
     number.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS
 }
 
@@ -123,12 +128,19 @@ pub fn is_integer(value: Value) -> bool {
 /// See [`Number::saturated`].
 #[inline]
 pub fn saturated(value: Value) -> Option<i64> {
-    Number::of(value)?.saturated()
+    value.as_small_int().or_else(|| Number::of(value)?.saturated())
 }
 
 /// An integer in its one representation.
+#[inline]
+pub fn double(number: i128) -> Value {
+    let boxed = |_| Str::blob(DOUBLE_INT, &[&number.to_ne_bytes()]).value();
+    i64::try_from(number).map_or_else(boxed, Value::int)
+}
+
+/// Likewise.
 pub fn integer(number: BigInt) -> Value {
-    number.to_i64().map_or_else(|| Foreign::new(Big(number)).value(), Value::int)
+    number.to_i128().map_or_else(|| Foreign::new(Big(number)).value(), double)
 }
 
 /// The whole part of a float.

@@ -4,7 +4,7 @@ use super::loops::{Loop, ONE};
 use super::numbers::Number;
 use super::text::Text;
 use super::types::{Typed, type_name};
-use crate::number::{Decimal, push_int};
+use crate::number::{Decimal, IntText};
 use crate::{Result, Value, check_stack};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
@@ -50,7 +50,7 @@ impl Printer<'_> {
             Typed::Null => self.put("None"),
             Typed::Number(_) if value == Value::TRUE => self.put("True"),
             Typed::Number(_) if value == Value::FALSE => self.put("False"),
-            Typed::Number(Number::Int(number)) => push_int(self.out, number),
+            Typed::Number(Number::Int(number)) => self.put(IntText::new().format(number)),
             Typed::Number(Number::Big(number)) => self.put(&number.borrow().0.to_string()),
             Typed::Number(Number::Float(number)) => self.float(number),
             Typed::Text(text) => self.text(text),

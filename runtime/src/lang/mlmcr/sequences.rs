@@ -183,17 +183,7 @@ pub fn insert(sequence: Value, index: Value, item: Value) -> Result<()> {
     Ok(())
 }
 
-#[inline]
 pub fn pop(container: Value, index: Value) -> Result {
-    const LAST: Value = Value::int32(-1);
-    match container.as_list().filter(|_| index == LAST).and_then(List::pop) {
-        Some(last) => Ok(last),
-        None => pop_elsewhere(container, index),
-    }
-}
-
-#[inline(never)]
-fn pop_elsewhere(container: Value, index: Value) -> Result {
     if let Some(map) = container.as_foreign() {
         return map_pop(map, index);
     }

@@ -2,13 +2,13 @@
 
 use super::calls::Invocation;
 use super::emitter::Emitter;
+use super::helpers::Helper;
 use super::operands::Arg;
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{Line, Sort};
-use crate::ir::{Op, Relation, Value, Variable};
-use tadka_abi::entry::ThrowMode;
+use crate::ir::{Relation, Value, Variable};
 use tadka_abi::kinds::BOOL;
-use tadka_abi::natives::mlmcr::{ERROR, error};
+use tadka_abi::natives::mlmcr::error;
 
 #[derive(Clone, Copy)]
 pub struct Body {
@@ -49,23 +49,28 @@ impl<'a> Emitter<'_, 'a> {
         self.body = outer;
     }
 
-    /// Calls if the condition holds, and otherwise stores None.
-    fn call_if(&mut self, condition: Value, operands: &[Arg]) {
-        let store_nothing = |e: &mut Self| {
+    /// Calls if the condition holds, and otherwise stores None. Each way first does `note`.
+    fn call_if(&mut self, condition: Value, operands: &[Arg], note: impl Fn(&mut Self, bool)) {
+        let call = |e: &mut Self| {
+            note(e, true);
+            e.call_and_store(operands);
+        };
+        self.either(condition, call, |e| {
+            note(e, false);
             let nothing = e.b.null();
             e.store_result(Invocation::of(operands).result, nothing);
-        };
-        self.either(condition, |e| e.call_and_store(operands), store_nothing);
+        });
     }
 
     /// IF, and ELIF when its turn has come.
     pub fn branch(&mut self, condition: Arg, operands: &[Arg]) {
         let condition = self.unnoted_value(condition);
-        let is_taken = self.truth(condition);
-        if let Some(chain) = self.body.chain {
-            self.b.set(chain, is_taken);
-        }
-        self.call_if(is_taken, operands);
+        let condition = self.truth(condition);
+        self.call_if(condition, operands, |e, is_taken| {
+            if let Some(chain) = e.body.chain {
+                e.assign(chain, |e| e.b.bool(is_taken));
+            }
+        });
     }
 
     /// ELIF, or without a condition ELSE.
@@ -88,12 +93,9 @@ impl<'a> Emitter<'_, 'a> {
     pub fn attempt(&mut self, emit: impl FnOnce(&mut Self)) {
         let Trial { pending, is_clean } = self.body.trial.expect("the body has a TRY");
         self.catching(emit, |e, caught| {
-            let is_error = e.b.is(caught, ERROR);
-            e.either(is_error, |_| {}, |e| e.b.throw(caught, ThrowMode::Exit));
-            e.assign(is_clean, |e| e.b.bool(false));
             let earlier = e.b.get(pending);
-            let kind = |e: &mut Self| e.b.emit(Op::Slot(ERROR, 0), &[caught]);
-            e.assign(pending, |e| e.or_else(earlier, kind));
+            e.assign(pending, |e| e.helper(Helper::FirstError, &[caught, earlier]));
+            e.assign(is_clean, |e| e.b.bool(false));
         });
     }
 
@@ -119,12 +121,15 @@ impl<'a> Emitter<'_, 'a> {
         match opcode {
             Opcode::When => {
                 let is_handled = self.is_pending(pending, operands[0]);
-                self.when(is_handled, |e| e.assign(pending, Self::unset));
-                self.call_if(is_handled, &operands[1..]);
+                self.call_if(is_handled, &operands[1..], |e, is_handled| {
+                    if is_handled {
+                        e.assign(pending, Self::unset);
+                    }
+                });
             }
             Opcode::Ace => {
                 let is_clean = self.b.get(is_clean);
-                self.call_if(is_clean, operands);
+                self.call_if(is_clean, operands, |_, _| {});
             }
             Opcode::Then => self.call_and_store(operands),
             _ => {

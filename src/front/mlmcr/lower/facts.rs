@@ -45,11 +45,12 @@ pub enum Fact {
     HasTable(DefinitionId),
     /// A scope may hold a namespace of this name, or of a computed one.
     Held(Option<Key>),
+    /// A namespace of this name, or of a computed one, has no known layout: it may be replaced,
+    /// or get members in other ways than under literal names.
+    Irregular(Option<Key>),
     /// A scope's own `_DEFAULT` may have a change under this name, or under a computed one.
     Changed(Option<Key>),
 
-    /// `EXT` may have members under computed names, or another prefix, or be missing.
-    ExtIsIrregular,
     /// `main` must start by making the top-level table or the like.
     HasFixtures,
 
@@ -92,8 +93,10 @@ pub enum Group {
     Additions(Option<DefinitionId>),
     /// The built-in opcodes that may have this other name, or a computed one.
     Wrapped(Option<Key>),
-    /// The keys that are stored by name in `EXT`, or in a scope's own `_DEFAULT`.
+    /// The keys that are stored by name in a namespace; for `_DEFAULT`, in a scope's own.
     Members(Key),
+    /// The keys of the prefixes that MAKE gives a namespace.
+    Prefixes(Key),
     /// The keys of the lookbacks that are used as values.
     Lookbacks,
 }

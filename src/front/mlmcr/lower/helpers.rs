@@ -5,9 +5,14 @@ use super::operations::{arithmetic, comparison};
 use super::unit::Unit;
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::ir::{BlockId, Builder, Constant, Datum, IntOp, Op, Relation, Sequence, Unary, Value};
-use tadka_abi::kinds::{ARRAY, BOOL, FLOAT, FOREIGN, INT, Kind, Kinds, LIST, NULL, NUMBER, STRING};
+use tadka_abi::entry::ThrowMode;
+use tadka_abi::kinds::{
+    ARRAY, BOOL, FLOAT, FOREIGN, INT, Kind, Kinds, LIST, NULL, NUMBER, STRING, UNSET,
+};
 use tadka_abi::natives::Native;
-use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, SMALL_LOOP, SMALL_LOOP_LIMIT, procedure};
+use tadka_abi::natives::mlmcr::{
+    self as rt, ERROR, PROCEDURE, SMALL_LOOP, SMALL_LOOP_LIMIT, procedure,
+};
 
 const SEQUENCES: [(Kinds, Sequence); 3] =
     [(LIST, Sequence::List), (ARRAY, Sequence::Values), (STRING, Sequence::Bytes)];
@@ -32,6 +37,8 @@ pub enum Helper<'a> {
     Replace,
     Pop,
     Growable,
+    /// `(caught, pending)`: the kind of the error that is pending now. Exits are thrown on.
+    FirstError,
     /// Gives its argument, which must be a lambda.
     Lambda,
 }
@@ -80,7 +87,8 @@ impl<'a> Unit<'a> {
             }
             Helper::Item => self.item(b, first),
             Helper::Replace => replace(b, first),
-            Helper::Pop => pass_on(b, &rt::pop),
+            Helper::Pop => pop(b, first),
+            Helper::FirstError => first_error(b, first),
             Helper::Growable => {
                 case(b, first, LIST, |_| first);
                 pass_on(b, &rt::growable);
@@ -323,4 +331,31 @@ fn replace(b: &mut Builder, container: Value) {
     case(b, container, FOREIGN, |b| b.native(&rt::map_set, &b.params()));
     b.jump_and_enter(unusual);
     pass_on(b, &rt::replace);
+}
+
+fn pop(b: &mut Builder, container: Value) {
+    let (elsewhere, index) = (b.block(), b.param(1));
+    b.require_kind(container, LIST, elsewhere);
+    b.require_kind(index, INT, elsewhere);
+    let is_last = compare_int(b, index, Relation::Equal, -1);
+    b.require(is_last, elsewhere);
+    let (empty, length) = (b.cold_block(), length(b, Sequence::List, container));
+    let last = b.int_op(IntOp::Add, length, index);
+    b.require_index(Sequence::List, container, last, empty);
+    let item = b.emit(Op::Element(Sequence::List), &[container, last]);
+    b.emit(Op::Pop, &[container]);
+    b.ret(item);
+    for block in [elsewhere, empty] {
+        b.enter(block);
+        pass_on(b, &rt::pop);
+    }
+}
+
+fn first_error(b: &mut Builder, caught: Value) {
+    let (pending, exit) = (b.param(1), b.block());
+    b.require_kind(caught, ERROR, exit);
+    case(b, pending, UNSET, |b| b.emit(Op::Slot(ERROR, 0), &[caught]));
+    b.ret(pending);
+    b.enter(exit);
+    b.throw(caught, ThrowMode::Exit);
 }

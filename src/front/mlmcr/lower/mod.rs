@@ -17,6 +17,7 @@ mod emitter;
 mod exits;
 mod facts;
 mod helpers;
+mod layouts;
 mod lines;
 mod loops;
 mod names;

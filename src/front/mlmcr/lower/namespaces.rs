@@ -1,7 +1,7 @@
 //! The opcodes that move whole namespaces, and headers.
 
 use super::emitter::{Emitter, Home};
-use super::facts::Fact;
+use super::facts::{Fact, Group};
 use super::names::{Class, Name};
 use super::operands::Arg;
 use super::routines::{Routine, Setting};
@@ -60,6 +60,7 @@ impl Emitter<'_, '_> {
             let namespace = e.namespace_in(parents, name);
             e.share(namespace, table, name);
         });
+        self.note_taken(name);
     }
 
     pub fn sync(&mut self, operand: Arg) {
@@ -70,7 +71,7 @@ impl Emitter<'_, '_> {
             name,
             |e| e.sync_default(table, parents),
             |e| {
-                let namespace = if name.literal() == Some(key::EXT) {
+                let namespace = if name.literal().is_some_and(|name| e.is_sure_to_hold(name)) {
                     e.namespace_in(table, name)
                 } else {
                     let key = e.key(name);
@@ -96,17 +97,19 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Notes that the namespace of a name is made, replaced or removed.
-    fn disturb(&mut self, name: Name) {
-        if name.literal().is_none_or(|name| name == key::EXT) {
-            self.unit.facts.note(Fact::ExtIsIrregular);
-        }
+    fn note_irregular(&mut self, name: Name) {
+        self.unit.facts.note(Fact::Irregular(name.literal()));
     }
 
     pub fn make_namespace(&mut self, name: Name, prefix: Option<Arg>) {
-        self.disturb(name);
-        let prefix = self.unnoted_value(prefix.unwrap_or(Arg::Text(GLOBAL_PREFIX)));
-        let args = [self.top_table(), self.key(name), prefix];
+        let prefix = prefix.unwrap_or(Arg::Text(GLOBAL_PREFIX));
+        if let (Name::Literal(name), Arg::Text(prefix)) = (name, prefix) {
+            let prefix = self.unit.keys.of(&prefix.to_uppercase());
+            self.unit.facts.add(Group::Prefixes(name), prefix as usize);
+        } else {
+            self.note_irregular(name);
+        }
+        let args = [self.top_table(), self.key(name), self.unnoted_value(prefix)];
         self.b.native(&rt::make_namespace, &args);
     }
 
@@ -115,7 +118,7 @@ impl Emitter<'_, '_> {
         let names: Vec<_> = operands.iter().map(|&operand| self.namespace_name(operand)).collect();
         let mut args = vec![self.table(self.here())];
         args.extend(names.iter().map(|&name| self.key(name)));
-        names.iter().for_each(|&name| self.disturb(name));
+        names.iter().for_each(|&name| self.note_irregular(name));
         if let Some(new) = names.get(1) {
             self.unit.facts.note(Fact::Held(new.literal()));
         }
@@ -139,6 +142,7 @@ impl Emitter<'_, '_> {
     /// USE.
     pub fn run_header(&mut self, id: DefinitionId) {
         let name = self.literal_name(&self.unit.script[id].name);
+        self.note_irregular(name);
         self.make_namespace(name, None);
         let key = self.key(name);
         let header = self.b.emit(Op::New(HEADER), &[key]);
@@ -148,7 +152,7 @@ impl Emitter<'_, '_> {
     /// NAME.
     pub fn rename_header(&mut self, operand: Arg) {
         let new = self.namespace_name(operand);
-        self.disturb(new);
+        self.note_irregular(new);
         let refuse = |e: &mut Self| e.fail(error::CONTEXT, "NAME needs a header's own namespace");
         if self.home() != Home::Header {
             return refuse(self);

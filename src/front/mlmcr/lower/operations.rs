@@ -7,21 +7,24 @@ use super::operands::Arg;
 use super::variables::Holder;
 use crate::front::mlmcr::opcodes::Opcode::{self, *};
 use crate::ir::{Arith, Callee, Compare, Constant, FloatOp, IntOp, Relation, Value};
-use tadka_abi::kinds::{FLOAT, FOREIGN, INT, NEVER, NULL};
+use tadka_abi::kinds::{FLOAT, INT, Kinds, NEVER, NULL};
 use tadka_abi::natives::Native;
-use tadka_abi::natives::mlmcr::{self as rt, LOOKBACK, PROCEDURE, TEXT};
+use tadka_abi::natives::mlmcr::{self as rt, DOUBLE_INT, LOOKBACK, PROCEDURE, TEXT};
 
 /// Equality with a literal of up to so many characters is tested without a call.
 const LONGEST_INLINE_TEXT: usize = 4;
 
+/// What two integers of 64 bits can give.
+const OVERFLOW: Kinds = DOUBLE_INT.only();
+
 /// The operator of ADD, SUB, MUL, DIV, FDIV or MOD.
 pub fn arithmetic(opcode: Opcode) -> Arith {
     let (ints, floats, fallback, rare) = match opcode {
-        Add => (Some(IntOp::Add), Some(FloatOp::Add), &rt::add, FOREIGN),
-        Sub => (Some(IntOp::Sub), Some(FloatOp::Sub), &rt::subtract, FOREIGN),
-        Mul => (Some(IntOp::Mul), Some(FloatOp::Mul), &rt::multiply, FOREIGN),
+        Add => (Some(IntOp::Add), Some(FloatOp::Add), &rt::add, OVERFLOW),
+        Sub => (Some(IntOp::Sub), Some(FloatOp::Sub), &rt::subtract, OVERFLOW),
+        Mul => (Some(IntOp::Mul), Some(FloatOp::Mul), &rt::multiply, OVERFLOW),
         Div => (None, Some(FloatOp::CheckedDiv), &rt::divide, FLOAT),
-        Fdiv => (Some(IntOp::FloorQuotient), None, &rt::floor_divide, FOREIGN | FLOAT),
+        Fdiv => (Some(IntOp::FloorQuotient), None, &rt::floor_divide, OVERFLOW | FLOAT),
         _ => (Some(IntOp::Modulo), None, &rt::modulo, INT | FLOAT),
     };
     Arith { ints, floats, fallback: Callee::Native(fallback), rare }

@@ -5,22 +5,15 @@
 //! the top-level one, which nothing else can write while the function runs.
 
 use super::emitter::{Emitter, Home};
-use super::facts::{Fact, Group, Need};
+use super::facts::{Fact, Need};
 use super::names::Name;
-use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX, LOCAL_PREFIX, Sort};
+use crate::front::mlmcr::syntax::{DefinitionId, Sort};
 use crate::ir::{Op, Value};
-use tadka_abi::fields::Key;
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::mlmcr::{self as rt, key};
 
 /// How many namespaces a table is given room for before it has to grow.
 const SPARE_NAMESPACES: u16 = 2;
-/// A namespace with more members than this is left to the runtime to copy.
-const MOST_INLINE_MEMBERS: usize = 12;
-
-fn prefix_of(namespace: Key) -> &'static str {
-    if namespace == key::EXT { LOCAL_PREFIX } else { GLOBAL_PREFIX }
-}
 
 impl Emitter<'_, '_> {
     /// The table for a new activation, if it needs one.
@@ -34,44 +27,15 @@ impl Emitter<'_, '_> {
                 let ext = self.new_namespace(key::EXT, None).unwrap_or_else(|| self.empty_ext());
                 let changes =
                     self.new_namespace(key::DEFAULT, None).unwrap_or_else(|| self.no_changes());
-                let parts = [self.top_table(), ext, changes];
-                (vec![key::EXT, key::DEFAULT], parts.into())
+                let parts = [self.top_table(), ext, changes, self.b.bool(true)];
+                (vec![key::EXT, key::DEFAULT, key::IN_FUNCTION], parts.into())
             }
         };
         Some(self.b.emit(Op::NewObject { keys: keys.into(), spare: SPARE_NAMESPACES }, &parts))
     }
 
-    pub fn members(&mut self, namespace: Key) -> Vec<Key> {
-        self.unit.facts.list(Group::Members(namespace)).iter().map(|&key| key as Key).collect()
-    }
-
-    /// All the members that a function's `EXT` or `_DEFAULT` can have, if they are few and known.
-    fn layout(&mut self, namespace: Key) -> Option<Vec<Key>> {
-        let irregular = match namespace {
-            key::EXT => Fact::ExtIsIrregular,
-            key::DEFAULT => Fact::Changed(None),
-            _ => return None,
-        };
-        let count = self.unit.facts.list(Group::Members(namespace)).len();
-        let is_known =
-            (1..=MOST_INLINE_MEMBERS).contains(&count) && !self.unit.facts.holds(irregular);
-        is_known.then(|| self.members(namespace))
-    }
-
-    /// A namespace with a known layout: an empty one, or a copy.
-    fn new_namespace(&mut self, name: Key, original: Option<Value>) -> Option<Value> {
-        let members = self.layout(name)?;
-        let mut parts = vec![self.b.null(), self.b.bool(false), self.text(prefix_of(name))];
-        parts.extend(members.iter().map(|&member| match original {
-            Some(original) => self.field(original, Name::Literal(member)),
-            None => self.unset(),
-        }));
-        let keys = [key::SHARED, key::PREFIX].into_iter().chain(members).collect();
-        Some(self.b.emit(Op::NewObject { keys, spare: 0 }, &parts))
-    }
-
     /// The innermost scope, from this one outwards, that is not a lambda without a table.
-    fn table_owner(&self, scope: usize) -> usize {
+    pub fn table_owner(&self, scope: usize) -> usize {
         let shares = |index: usize| match self.scopes[index].home {
             Home::Activation(id) => {
                 self.unit.script[id].sort == Sort::Lambda && self.scopes[index].table.is_none()
@@ -81,11 +45,11 @@ impl Emitter<'_, '_> {
         (0..=scope).rfind(|&index| !shares(index)).unwrap_or_default()
     }
 
-    fn has_top_table(&self) -> bool {
+    pub fn has_top_table(&self) -> bool {
         matches!(self.scopes[self.table_owner(self.here())].home, Home::Top | Home::Header)
     }
 
-    fn has_functions_table(&self) -> bool {
+    pub fn has_functions_table(&self) -> bool {
         let home = self.scopes[self.table_owner(self.here())].home;
         matches!(home, Home::Activation(id) if self.unit.script[id].sort == Sort::Function)
     }
@@ -155,61 +119,6 @@ impl Emitter<'_, '_> {
     pub fn namespace(&mut self, name: Name) -> Value {
         let table = self.table_for(self.here(), name);
         self.namespace_in(table, name)
-    }
-
-    pub fn store_member(&mut self, namespace: Name, member: Name, value: Value) {
-        self.unit.top.note_member(member);
-        let table = self.table_for(self.here(), namespace);
-        match (namespace, member) {
-            (Name::Literal(key::EXT), Name::Computed(..)) => {
-                self.unit.facts.note(Fact::ExtIsIrregular)
-            }
-            (Name::Literal(name @ (key::EXT | key::DEFAULT)), Name::Literal(key))
-                if self.is_well_formed(member, prefix_of(name)) =>
-            {
-                self.unit.facts.add(Group::Members(name), key as usize);
-                if self.has_functions_table() && self.layout(name).is_some() {
-                    let namespace = self.private_namespace(table, name);
-                    return self.set_field(namespace, member, value);
-                }
-            }
-            _ => {}
-        }
-        self.bake(table, namespace, member, value);
-    }
-
-    /// A namespace of a known layout that the table itself holds, copied if it was shared.
-    fn private_namespace(&mut self, table: Value, name: Key) -> Value {
-        let namespace = self.field(table, Name::Literal(name));
-        let namespace = self.b.assume(namespace, OBJECT);
-        let copy = |e: &mut Self| {
-            let copy = e.new_namespace(name, Some(namespace)).expect("the layout is known");
-            e.set_field(table, Name::Literal(name), copy);
-            copy
-        };
-        let is_shared = self.field(namespace, Name::Literal(key::SHARED));
-        self.choose(is_shared, copy, |_| namespace)
-    }
-
-    fn bake(&mut self, table: Value, namespace: Name, member: Name, value: Value) {
-        let (general, done) = (self.b.block(), self.b.block());
-        if let (Name::Literal(_), Name::Literal(_)) = (namespace, member) {
-            let object = self.namespace_in(table, namespace);
-            let old = self.field(object, member);
-            let has_member = self.is_set(old);
-            self.b.require(has_member, general);
-            let (is_shared, private) =
-                (self.field(object, Name::Literal(key::SHARED)), self.b.block());
-            self.b.branch(is_shared, general, private);
-            self.arm(private, done, |e| e.set_field(object, member, value));
-        } else {
-            self.b.jump(general);
-        }
-        self.arm(general, done, |e| {
-            let args = [table, e.key(namespace), e.key(member), value];
-            e.b.native(&rt::bake, &args);
-        });
-        self.b.enter(done);
     }
 
     pub fn load_default(&mut self, name: Name) -> Value {

@@ -124,7 +124,7 @@ impl Emitter<'_, '_> {
             (Holder::Namespace(namespace), _) => self.store_member(namespace, name, value),
             (Holder::Computed(_), _) | (Holder::Scope, Home::Header) => {
                 if let Holder::Computed(_) = holder {
-                    self.unit.facts.note(Fact::ExtIsIrregular);
+                    self.unit.facts.note(Fact::Irregular(None));
                 }
                 self.resolve(holder, &mut |e, holder| e.write(holder, name, value));
             }
