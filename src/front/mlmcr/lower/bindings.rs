@@ -4,6 +4,7 @@ use super::emitter::Emitter;
 use super::facts::{Fact, Group, Slot};
 use super::names::{Class, Keys, Name, Path};
 use super::operands::Arg;
+use super::routines::Routine;
 use super::variables::{Holder, Origin};
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{DEFAULT, Line};
@@ -11,6 +12,18 @@ use crate::ir::{IntOp, Op, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::INT;
 use tadka_abi::natives::mlmcr::{self as rt, key};
+
+/// A line whose opcode may be more built-in ones than this leaves them to a shared routine.
+const MOST_ALTERNATIVES: usize = 4;
+
+fn built_in(key: usize) -> Opcode {
+    Keys::built_in(key as Key).expect("it is the key of a built-in opcode")
+}
+
+fn replaceable_keys() -> Vec<usize> {
+    let opcodes = Opcode::ALL.iter().filter(|opcode| !opcode.is_reserved());
+    opcodes.map(|&opcode| Keys::of_built_in(opcode) as usize).collect()
+}
 
 fn core_opcode(key: Key) -> Option<Opcode> {
     Keys::built_in(key).filter(|opcode| Opcode::CORE.contains(opcode))
@@ -36,30 +49,52 @@ impl<'a> Emitter<'_, 'a> {
             return call(self);
         }
         let found = self.unnoted_value(found);
-        let perform = |e: &mut Self| {
-            e.select(found, &built_ins, |e, key| {
-                match key.and_then(|key| Keys::built_in(key as Key)) {
-                    Some(opcode) => e.perform(opcode, line, operands),
-                    None => e.b.unreachable(),
-                }
-            });
-        };
         let is_built_in = self.b.is(found, INT);
-        self.either(is_built_in, perform, call);
+        self.either(is_built_in, |e| e.perform_one_of(built_ins, found, line, operands), call);
+    }
+
+    fn perform_one_of(
+        &mut self,
+        mut keys: Vec<usize>,
+        key: Value,
+        line: &'a Line,
+        operands: &[Arg<'a>],
+    ) {
+        let is_complete = keys.len() <= MOST_ALTERNATIVES;
+        if !is_complete {
+            keys.retain(|&key| built_in(key).name() == line.opcode.name);
+        }
+        self.select(key, &keys, |e, case| match case {
+            Some(case) => e.perform(built_in(case), line, operands),
+            None if is_complete => e.b.unreachable(),
+            None => {
+                let args = [vec![key], e.values(operands)].concat();
+                e.call_routine(
+                    Routine::Perform { count: operands.len(), setting: e.setting() },
+                    None,
+                    &args,
+                );
+            }
+        });
+    }
+
+    /// The body of a [`Routine::Perform`].
+    pub fn perform_any(&mut self, key: Value, operands: &[Value]) {
+        let (key, rare) = (self.b.assume(key, INT), self.b.cold_block());
+        let operands: Vec<_> = operands.iter().copied().map(Arg::from).collect();
+        self.b.jump_and_enter(rare);
+        self.select(key, &replaceable_keys(), |e, case| match case.map(built_in) {
+            Some(opcode) if e.admits(opcode, operands.len()) => {
+                e.perform_replaceable(opcode, &operands)
+            }
+            _ => e.b.unreachable(),
+        });
     }
 
     /// The keys of the built-in opcodes that a name may stand for.
     fn built_ins_named(&mut self, name: Name) -> Vec<usize> {
-        let key_of = |opcode| Keys::of_built_in(opcode) as usize;
-        let Name::Literal(key) = name else {
-            return Opcode::ALL
-                .iter()
-                .copied()
-                .filter(|opcode| !opcode.is_reserved())
-                .map(key_of)
-                .collect();
-        };
-        let mut keys: Vec<_> = core_opcode(key).map(key_of).into_iter().collect();
+        let Name::Literal(key) = name else { return replaceable_keys() };
+        let mut keys = Vec::from_iter(core_opcode(key).map(|_| key as usize));
         for name in [Some(key), None] {
             keys.extend(self.unit.facts.list(Group::Wrapped(name)));
         }

@@ -14,7 +14,7 @@ use tadka_abi::natives::Native;
 use tadka_abi::natives::mlmcr as rt;
 
 /// With more cases than this, a jump table beats testing each.
-const MOST_TESTS: usize = 4;
+const MOST_TESTS: usize = 8;
 
 /// Where a scope keeps its variables.
 #[derive(Clone, Copy, PartialEq)]

@@ -126,8 +126,19 @@ impl Facts {
         self.holds(fact(None)) || self.holds(fact(Some(key)))
     }
 
+    /// Tells whether the fact is news.
+    pub fn learn(&mut self, fact: Fact) -> bool {
+        let is_news = self.known.insert(fact);
+        self.is_refuted |= is_news && self.denied.contains(&fact);
+        is_news
+    }
+
     pub fn note(&mut self, fact: Fact) {
-        self.is_refuted |= self.known.insert(fact) && self.denied.contains(&fact);
+        self.learn(fact);
+    }
+
+    pub fn is_refuted(&self) -> bool {
+        self.is_refuted
     }
 
     pub fn list(&mut self, group: Group) -> &[usize] {

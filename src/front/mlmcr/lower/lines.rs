@@ -48,15 +48,21 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub fn perform(&mut self, opcode: Opcode, line: &'a Line, operands: &[Arg<'a>]) {
-        if let Some(fault) = opcode.count_fault(operands.len()) {
-            self.fail(error::ARGUMENT, &fault);
-        } else if !self.allows(opcode) {
-            self.fail(error::CONTEXT, &format!("{} cannot be used here", opcode.name()));
-        } else if opcode.is_reserved() {
-            self.perform_reserved(opcode, line, operands);
-        } else {
-            self.perform_replaceable(opcode, operands);
+        match (self.admits(opcode, operands.len()), opcode.is_reserved()) {
+            (true, true) => self.perform_reserved(opcode, line, operands),
+            (true, false) => self.perform_replaceable(opcode, operands),
+            (false, _) => {}
         }
+    }
+
+    /// Whether an opcode can run here with so many operands. If not, this emits the error.
+    pub fn admits(&mut self, opcode: Opcode, count: usize) -> bool {
+        match opcode.count_fault(count) {
+            Some(fault) => self.fail(error::ARGUMENT, &fault),
+            None if self.allows(opcode) => return true,
+            None => self.fail(error::CONTEXT, &format!("{} cannot be used here", opcode.name())),
+        }
+        false
     }
 
     fn allows(&self, opcode: Opcode) -> bool {
@@ -104,7 +110,7 @@ impl<'a> Emitter<'_, 'a> {
         }
     }
 
-    fn perform_replaceable(&mut self, opcode: Opcode, operands: &[Arg<'a>]) {
+    pub fn perform_replaceable(&mut self, opcode: Opcode, operands: &[Arg<'a>]) {
         match (opcode, operands) {
             (Pass, _) => {}
             (Push, _) => {

@@ -56,9 +56,8 @@ impl Emitter<'_, '_> {
     /// The lines that SNAG and COOK may add to a lambda, and that could then run.
     fn additions(&mut self, id: DefinitionId) -> Vec<usize> {
         let definition = &self.unit.script[id];
-        let gives = definition.lines.iter().any(|line| line.built_in() == Some(Opcode::Give));
-        let tries = definition.lines.iter().any(|line| line.built_in() == Some(Opcode::Try));
-        if definition.sort != Sort::Lambda || (gives && !tries) {
+        let has = |opcode| definition.lines.iter().any(|line| line.built_in() == Some(opcode));
+        if definition.sort != Sort::Lambda || (has(Opcode::Give) && !has(Opcode::Try)) {
             return Vec::new();
         }
         let facts = &mut self.unit.facts;

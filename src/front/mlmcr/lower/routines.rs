@@ -35,13 +35,20 @@ pub enum Routine {
         takes_subroutines: bool,
         setting: Setting,
     },
+    /// Takes the key of any built-in opcode and so many operands, and performs it.
+    Perform {
+        count: usize,
+        setting: Setting,
+    },
 }
 
 impl Routine {
     fn home(self) -> Home {
         match self {
             Routine::Main => Home::Top,
-            Routine::Body(_, setting) | Routine::Dispatch { setting, .. } => match setting {
+            Routine::Body(_, setting)
+            | Routine::Dispatch { setting, .. }
+            | Routine::Perform { setting, .. } => match setting {
                 Setting::Top => Home::Top,
                 Setting::Header => Home::Header,
                 Setting::Procedure => Home::Caller,
@@ -59,16 +66,17 @@ impl Unit<'_> {
         match routine {
             Routine::Main => 0,
             Routine::Body(id, _) => self.script[id].params.len(),
-            Routine::Dispatch { count, .. } => count + 1,
+            Routine::Dispatch { count, .. } | Routine::Perform { count, .. } => count + 1,
         }
     }
 
-    fn function(&mut self, routine: Routine) -> FuncId {
+    pub fn function(&mut self, routine: Routine) -> FuncId {
         if let Some(&id) = self.routines.get(&routine) {
             return id;
         }
         let name = match routine {
             Routine::Body(id, _) => self.script[id].name.clone(),
+            Routine::Perform { .. } => "perform".to_owned(),
             _ => "dispatch".to_owned(),
         };
         let count = Some(self.argument_count(routine)).filter(|&count| count <= MOST_ARGUMENTS);
@@ -107,6 +115,10 @@ impl Emitter<'_, '_> {
                 self.b.null()
             }
             Routine::Body(id, _) => self.expand(id, self.b.closure(), &args),
+            Routine::Perform { .. } => {
+                self.perform_any(args[0], &args[1..]);
+                self.b.null()
+            }
             Routine::Dispatch { takes_subroutines, .. } => {
                 self.dispatch(args[0], &args[1..], takes_subroutines)
             }

@@ -3,7 +3,7 @@
 use super::facts::{Fact, Facts, Fit, Group};
 use super::helpers::Helper;
 use super::names::Keys;
-use super::routines::Routine;
+use super::routines::{Routine, Setting};
 use super::top_level::TopLevel;
 use crate::front::mlmcr::syntax::{DefinitionId, Script, Sort};
 use crate::ir::{Builder, Constant, Datum, FuncId, IntModel, Program};
@@ -35,6 +35,7 @@ pub struct Unit<'a> {
     /// Putting these into SSA form is left until the round turns out to be the last.
     pub bodies: Vec<Builder>,
     pub error: Option<Diagnostic>,
+    newly_escaped: Vec<DefinitionId>,
     texts: FxHashMap<String, Constant>,
 }
 
@@ -57,13 +58,28 @@ impl<'a> Unit<'a> {
             fuel: BASIC_FUEL + FUEL_PER_LINE * script.lines().count(),
             bodies: Vec::new(),
             error: None,
+            newly_escaped: Vec::new(),
             texts: FxHashMap::default(),
         }
     }
 
     pub fn lower_program(&mut self) -> Result<()> {
-        while let Some(routine) = self.postponed.pop() {
-            self.lower_routine(routine);
+        loop {
+            while let Some(routine) = self.postponed.pop() {
+                self.lower_routine(routine);
+            }
+            // The next round will call these. Finding now what they let escape in turn keeps a
+            // chain of procedures that return one another from taking a round for each.
+            let Some(id) = self.newly_escaped.pop().filter(|_| self.facts.is_refuted()) else {
+                break;
+            };
+            if !self.is_lowered[id] {
+                let is_subroutine = self.script[id].sort == Sort::Subroutine;
+                self.function(Routine::Body(
+                    id,
+                    if is_subroutine { Setting::Top } else { Setting::Procedure },
+                ));
+            }
         }
         self.define_top_level();
         self.error.take().map_or(Ok(()), Err)
@@ -97,7 +113,9 @@ impl<'a> Unit<'a> {
             _ if definition.has_catch_all => Fit::CatchAll,
             _ => Fit::Exactly(definition.required()),
         };
-        self.facts.note(Fact::Escapes(id));
+        if self.facts.learn(Fact::Escapes(id)) {
+            self.newly_escaped.push(id);
+        }
         self.facts.add(Group::Escaped(fit), id);
         if let (Sort::Lambda, Fit::Exactly(arity)) = (definition.sort, fit) {
             self.facts.add(Group::EscapedArities, arity);

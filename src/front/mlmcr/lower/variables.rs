@@ -294,7 +294,10 @@ impl Emitter<'_, '_> {
     }
 
     pub fn note_copied(&mut self, slot: Slot) {
-        self.unit.facts.note(Fact::Copied(slot));
+        if self.unit.facts.learn(Fact::Copied(slot)) {
+            let definitions = self.unit.facts.list(Group::Definitions(slot)).to_vec();
+            definitions.into_iter().for_each(|id| self.unit.escape(id));
+        }
     }
 
     /// Notes that a value is taken from a variable of the current scope whose name is computed.
