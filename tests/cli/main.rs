@@ -8,6 +8,7 @@ mod inspecting;
 mod limits;
 mod manual;
 mod messages;
+mod mlmcr;
 mod neko;
 mod sandbox;
 mod saved_files;
