@@ -69,6 +69,8 @@ pub struct Emitter<'a> {
     imported: FxHashMap<Symbol, FuncRef>,
     /// Holds arguments that are passed in memory. No two calls need it at once.
     spill_area: Option<StackSlot>,
+    /// A block that a branch should jump to, rather than fall into.
+    pub unlikely: Option<Block>,
     /// Whether the current block is out of line, as are then the blocks that continue it.
     is_cold: bool,
 }
@@ -92,6 +94,7 @@ pub fn build(unit: &Unit, symbol: Symbol, body: impl FnOnce(Emitter, &[Value])) 
             symbols: &mut symbols,
             imported,
             spill_area: None,
+            unlikely: None,
             is_cold: false,
         },
         &params,
@@ -137,14 +140,22 @@ impl<'a> Emitter<'a> {
         self.ins().jump(block, &args);
     }
 
+    /// Unless one is cold or [`Emitter::unlikely`], `then` follows without a jump.
     pub fn branch(&mut self, condition: Value, then: Block, otherwise: Block) {
-        self.ins().brif(condition, then, &[], otherwise, &[]);
+        let layout = &self.builder.func.layout;
+        // Cranelift lays out a branch's second target first.
+        if self.unlikely == Some(then) || layout.is_cold(then) || layout.is_cold(otherwise) {
+            self.ins().brif(condition, then, &[], otherwise, &[]);
+        } else {
+            let opposite = self.compare(IntCC::Equal, condition, 0);
+            self.ins().brif(opposite, otherwise, &[], then, &[]);
+        }
     }
 
     /// Leaves for the label if the condition is not zero, and otherwise carries on.
     pub fn leave_if(&mut self, condition: Value, label: &mut Label) {
         let (next, away) = (self.next_block(), self.block_of(label));
-        self.branch(condition, away, next);
+        self.ins().brif(condition, away, &[], next, &[]);
         self.enter(next);
     }
 

@@ -1,6 +1,6 @@
 //! The operations of the IR.
 
-use super::{Arith, Compare, DataId, FuncId, GlobalId, IntOp, Relation};
+use super::{Arith, Compare, DataId, FuncId, GlobalId, IntOp, Range, Relation};
 use std::sync::Arc;
 use tadka_abi::entry::Math;
 use tadka_abi::fields::Key;
@@ -82,6 +82,8 @@ pub enum Op {
     Copy,
     /// `value`: the same value, known here to be of one of these kinds.
     Narrow(Kinds),
+    /// `int`: the same value, known here to lie in this range.
+    Bound(Range),
     /// `value`: the same value, which is probably a closure of this function.
     Expect(FuncId),
     /// What was thrown. The first instruction of a handler.
@@ -178,6 +180,11 @@ pub enum Op {
 impl Op {
     pub fn is_tail_call(&self) -> bool {
         matches!(self, Op::Call { tail: true } | Op::CallDirect { tail: true, .. })
+    }
+
+    /// Whether the result is the operand, with more known about it.
+    pub fn is_alias(&self) -> bool {
+        matches!(self, Op::Narrow(_) | Op::Bound(_) | Op::Expect(_))
     }
 
     /// Whether it is safe whatever its operands turn out to be.

@@ -162,6 +162,7 @@ impl<'a> Printer<'a> {
         match *op {
             Op::Narrow(kinds) => format!("narrow.{kinds}"),
             Op::Is(kinds) => format!("is.{}", kinds.to_string().replace(' ', "_")),
+            Op::Bound(range) => format!("bound.{}..={}", range.low, range.high),
             Op::Expect(id) => format!("expect @{}", self.names[id]),
             Op::IsClosure(id) => format!("is_closure @{}", self.names[id]),
             Op::Arith(arith) => {

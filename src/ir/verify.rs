@@ -102,8 +102,9 @@ impl Checker<'_> {
             NewObject { keys, .. } => 1 + keys.len(),
             Math(math) => math.arity(),
             Const(_) | Caught | Poll | LoadGlobal(_) => 0,
-            Copy | Narrow(_) | Expect(_) | Is(_) | IsClosure(_) | Not | Unary(_) | SymbolNumber
-            | Symbol | StoreGlobal(_) | Slot(..) | Length(_) | Pop | GetField(_) | Capture(..) => 1,
+            Copy | Narrow(_) | Bound(_) | Expect(_) | Is(_) | IsClosure(_) | Not | Unary(_)
+            | SymbolNumber | Symbol | StoreGlobal(_) | Slot(..) | Length(_) | Pop | GetField(_)
+            | Capture(..) => 1,
             Same | Arith(_) | Compare(_) | Int(_) | CompareInts(_) | SetSlot(..) | InBounds
             | Element(_) | Push | SetField(_) | SetPrototype | SetCapture(..) => 2,
             SetElement(_) => 3,

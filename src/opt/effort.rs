@@ -21,6 +21,8 @@ pub enum Effort {
 const FULL_BUDGET: usize = 5000;
 /// How many more may get fast paths.
 const PLAIN_BUDGET: usize = 12000;
+/// Code that only might run often gets fast paths up to this many times the code that does.
+const DOUBTFUL_SHARE: usize = 3;
 /// The number of loops around a call beyond which all are alike. Recursion reaches it.
 const MAX_DEPTH: u32 = 5;
 /// The depth assumed for a function that the runtime may call.
@@ -31,7 +33,7 @@ pub fn size<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> usize {
     let likely = blocks.into_iter().filter(|block| block.heat <= Heat::Fallback);
     likely
         .flat_map(|block| &block.insts)
-        .filter(|inst| !matches!(inst.op, Op::Const(_) | Op::Narrow(_) | Op::Expect(_)))
+        .filter(|inst| !matches!(inst.op, Op::Const(_)) && !inst.op.is_alias())
         .count()
 }
 
@@ -96,9 +98,14 @@ pub fn plan(optimiser: &Optimiser) -> IdVec<FuncId, Plan> {
     }
 
     candidates.sort();
-    let has_hot_code = candidates.first().is_some_and(|&(Reverse(score), ..)| score > 0);
-    let (mut full, mut plain) = (0, 0);
+    let (mut full, mut plain, mut plain_hot) = (0, 0, 0);
     for (Reverse(score), size, id) in candidates {
+        // What nothing is seen to call is most likely library code that never runs.
+        let plain_budget = if score > 0 {
+            PLAIN_BUDGET
+        } else {
+            PLAIN_BUDGET.min(DOUBTFUL_SHARE * (full + plain_hot))
+        };
         if optimiser.level == Level::Full
             && score > 0
             && !functions[id].is_helper
@@ -106,8 +113,11 @@ pub fn plan(optimiser: &Optimiser) -> IdVec<FuncId, Plan> {
         {
             full += size;
             plans[id].effort = Effort::Full;
-        } else if functions[id].is_helper || (has_hot_code && plain + size <= PLAIN_BUDGET) {
+        } else if functions[id].is_helper {
+            plans[id].effort = Effort::Plain;
+        } else if plain + size <= plain_budget {
             plain += size;
+            plain_hot += if score > 0 { size } else { 0 };
             plans[id].effort = Effort::Plain;
         }
     }

@@ -138,6 +138,9 @@ impl Folder<'_> {
             Op::Narrow(kinds) if operand(0).is(kinds) && !is_constant => {
                 return self.aliases.push((inst.result, inst.args[0]));
             }
+            Op::Bound(range) if operand(0).range.within(range) && !is_constant => {
+                return self.aliases.push((inst.result, inst.args[0]));
+            }
             Op::Unary(Unary::ToFloat) if operand(0).is(kinds::FLOAT) && !is_constant => {
                 return self.aliases.push((inst.result, inst.args[0]));
             }

@@ -5,7 +5,8 @@ use super::facts::Facts;
 use super::fold::Constants;
 use crate::ir::cfg::{Cfg, Dominators, Point};
 use crate::ir::{
-    BlockId, Constant, Function, Heat, Id, IdVec, Inst, Op, Sequence, Terminator, Value,
+    BlockId, Constant, Function, Heat, Id, IdVec, Inst, IntModel, Op, Range, Relation, Sequence,
+    Terminator, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -14,7 +15,7 @@ use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::natives::Effect;
 
 pub fn run(function: &mut Function, facts: &Facts) {
-make_room_for_narrowing(function);
+    make_room_for_narrowing(function);
     let cfg = Cfg::new(function);
     let dominators = Dominators::new(&cfg);
     let mut refiner = Refiner {
@@ -58,11 +59,7 @@ fn make_room_for_narrowing(function: &mut Function) {
 pub fn roots(function: &Function) -> IdVec<Value, Value> {
     let mut roots: IdVec<Value, Value> = (0..function.value_count).map(Value::new).collect();
     for id in Cfg::new(function).order {
-        for inst in function.blocks[id]
-            .insts
-            .iter()
-            .filter(|inst| matches!(inst.op, Op::Narrow(_) | Op::Expect(_)))
-        {
+        for inst in function.blocks[id].insts.iter().filter(|inst| inst.op.is_alias()) {
             roots[inst.result] = roots[inst.args[0]];
         }
     }
@@ -156,7 +153,13 @@ impl Refiner<'_> {
     fn keep(&mut self, inst: Inst, id: BlockId) {
         if matches!(
             inst.op,
-            Op::Const(_) | Op::Is(_) | Op::Same | Op::Not | Op::New(_) | Op::NewClosure(_)
+            Op::Const(_)
+                | Op::Is(_)
+                | Op::Same
+                | Op::Not
+                | Op::CompareInts(_)
+                | Op::New(_)
+                | Op::NewClosure(_)
         ) {
             self.definitions.insert(inst.result, inst.clone());
         }
@@ -190,6 +193,11 @@ impl Refiner<'_> {
             Op::Is(kinds) => {
                 self.narrow(test.args[0], if truth { kinds } else { !kinds }, id);
             }
+            Op::CompareInts(relation) => {
+                let relation = if truth { relation } else { relation.negated() };
+                self.bound(test.args[0], relation, test.args[1], id);
+                self.bound(test.args[1], relation.mirrored(), test.args[0], id);
+            }
             Op::Same if truth => {
                 let is_constant = |value| {
                     matches!(self.definitions.get(&value), Some(Inst { op: Op::Const(_), .. }))
@@ -213,8 +221,37 @@ impl Refiner<'_> {
         if proven.is(kinds) {
             return;
         }
-        let narrowed = self.function.append(id, Op::Narrow(kinds), &[value], None);
-        self.function.set_type(narrowed, proven.narrowed(kinds));
+        self.alias(value, Op::Narrow(kinds), proven.narrowed(kinds), id);
+    }
+
+    /// Likewise for an int that stands in a relation to another. It saves checks for overflow,
+    /// so it is not worth the trouble where 32-bit ints wrap.
+    fn bound(&mut self, value: Value, relation: Relation, other: Value, id: BlockId) {
+        let value = self.best(value, Point::end(id));
+        let (proven, limit) = (
+            self.function.type_of(value),
+            self.function.type_of(other).range.meet(self.facts.ints.range()),
+        );
+        let range = match relation {
+            _ if self.facts.ints == IntModel::Wrap32
+                || self.function.blocks[id].heat != Heat::Hot =>
+            {
+                return;
+            }
+            Relation::Less => Range::new(i64::MIN, limit.high.saturating_sub(1)),
+            Relation::LessOrEqual => Range::new(i64::MIN, limit.high),
+            Relation::Greater => Range::new(limit.low.saturating_add(1), i64::MAX),
+            Relation::GreaterOrEqual => Range::new(limit.low, i64::MAX),
+            Relation::Equal | Relation::NotEqual => return,
+        };
+        if proven.is(kinds::INT) && !proven.range.within(range) && proven.constant().is_none() {
+            self.alias(value, Op::Bound(range), proven.bounded(range), id);
+        }
+    }
+
+    fn alias(&mut self, value: Value, op: Op, proven: Type, id: BlockId) {
+        let narrowed = self.function.append(id, op, &[value], None);
+        self.function.set_type(narrowed, proven);
         while self.roots.len() <= narrowed.index() {
             self.roots.push(Value::new(self.roots.len()));
         }

@@ -53,8 +53,9 @@ fn flatten(function: &mut Function) -> bool {
 
 fn is_tiny(arm: &Block) -> bool {
     let is_cheap = |op: &Op| matches!(op, Op::Int(op) if !op.is_division() && *op != IntOp::Mul);
+    let mut work = arm.insts.iter().filter(|inst| !matches!(inst.op, Op::Bound(_)));
     arm.heat == Heat::Hot
         && matches!(arm.terminator, Terminator::Jump(_))
-        && arm.insts.len() <= MAX_ARM
-        && arm.insts.iter().all(|inst| is_cheap(&inst.op))
+        && work.clone().count() <= MAX_ARM
+        && work.all(|inst| is_cheap(&inst.op))
 }

@@ -44,6 +44,7 @@ fn is_cheap(block: &Block) -> bool {
                 | Op::Same
                 | Op::Not
                 | Op::Narrow(_)
+                | Op::Bound(_)
                 | Op::Compare(_)
                 | Op::CompareInts(_)
         )

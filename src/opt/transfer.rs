@@ -52,6 +52,7 @@ pub fn result_of(
         Op::Const(constant) => world.facts().type_of(constant),
         Op::Copy | Op::Expect(_) => operand(0),
         Op::Narrow(kinds) => operand(0).narrowed(kinds),
+        Op::Bound(range) => operand(0).bounded(range),
         Op::Is(kinds) => Type::bool(is(operand(0), kinds)),
         Op::IsClosure(function) => Type::bool(match operand(0).function() {
             Some(known) => Some(known == function),

@@ -115,6 +115,9 @@ impl<'a> Lowering<'a> {
                 Heat::Hot | Heat::Once => self.e.next_block(),
             })
             .collect();
+        let leaves_loop =
+            |edge: &Edge| self.loop_depths[edge.target] < self.loop_depths[self.current];
+        self.e.unlikely = edges.first().filter(|first| leaves_loop(first)).map(|_| ways[0]);
         choose(self, &ways);
         let heat = self.heat;
         for (edge, way) in edges.iter().zip(ways).filter(|(edge, _)| !edge.args.is_empty()) {

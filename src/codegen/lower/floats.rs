@@ -104,11 +104,31 @@ impl Lowering<'_> {
                 }
                 None => self.e.ins().fdiv(a, b),
             },
+            _ if let Some(reciprocal) =
+                divisor.filter(|&divisor| divisor >= 1.0).and_then(exact_reciprocal) =>
+            {
+                self.remainder_by_power_of_two(a, b, reciprocal)
+            }
             _ if self.ints == IntModel::Doubles && !self.is_compact() => {
                 self.whole_remainder(a, b, right)
             }
             FloatOp::Remainder | FloatOp::CheckedRemainder => self.call_math(Math::Fmod, &[a, b]),
         }
+    }
+
+    /// Every step is exact.
+    fn remainder_by_power_of_two(
+        &mut self,
+        a: clif::Value,
+        b: clif::Value,
+        reciprocal: f64,
+    ) -> clif::Value {
+        let reciprocal = self.e.ins().f64const(reciprocal);
+        let quotient = self.e.ins().fmul(a, reciprocal);
+        let whole = self.e.ins().trunc(quotient);
+        let multiple = self.e.ins().fmul(whole, b);
+        let remainder = self.e.ins().fsub(a, multiple);
+        self.e.ins().fcopysign(remainder, a)
     }
 
     /// Where doubles are the only numbers, most remainders are of whole ones.

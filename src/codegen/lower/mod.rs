@@ -19,7 +19,8 @@ mod operand;
 use super::compile::Unit;
 use super::emitter::{self, Clif, Emitter, Landing};
 use super::symbol::Symbol;
-use crate::ir::cfg::Cfg;
+use crate::ir::cfg::{Cfg, Dominators};
+use crate::ir::loops::Loops;
 use crate::ir::{
     Block, BlockId, Constant, FuncId, Function, Heat, Id, IdVec, Inst, IntModel, Op, SiteId, Value,
 };
@@ -52,6 +53,8 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
             methods: fields::methods(function),
             blocks: IdVec::default(),
             has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
+            loop_depths: IdVec::default(),
+            current: BlockId::ENTRY,
             heat: Heat::Hot,
             is_protected: false,
             landing: None,
@@ -70,7 +73,10 @@ struct Lowering<'a> {
     methods: FxHashSet<Value>,
     blocks: IdVec<BlockId, clif::Block>,
     has_hot_code: bool,
-    /// Of the block being lowered.
+    loop_depths: IdVec<BlockId, u32>,
+    /// The block being lowered.
+    current: BlockId,
+    /// Of that block.
     heat: Heat,
     /// Whether that block has a handler.
     is_protected: bool,
@@ -107,7 +113,10 @@ impl<'a> Lowering<'a> {
         self.check_stack_on_entry();
         self.e.jump(self.blocks[BlockId::ENTRY], &[]);
 
-        let order = Cfg::new(function).order;
+        let cfg = Cfg::new(function);
+        let loops = Loops::new(&cfg, &Dominators::new(&cfg));
+        self.loop_depths = function.blocks.ids().map(|id| loops.depth(id)).collect();
+        let order = cfg.order;
         for &id in &order[1..] {
             for &param in &function.blocks[id].params {
                 let repr = self.repr_for(param);
@@ -125,7 +134,7 @@ impl<'a> Lowering<'a> {
 
     fn block(&mut self, id: BlockId, block: &'a Block) {
         self.e.enter(self.blocks[id]);
-        self.heat = block.heat;
+        (self.current, self.heat) = (id, block.heat);
         self.is_protected = block.handler.is_some();
         self.landing = block.handler.as_ref().map(|handler| Landing {
             block: self.e.new_block(true),
@@ -161,7 +170,7 @@ impl<'a> Lowering<'a> {
         let args = &inst.args[..];
         match inst.op {
             Op::Const(constant) => Operand::Constant(constant),
-            Op::Copy | Op::Expect(_) => self.operands[args[0]],
+            Op::Copy | Op::Bound(_) | Op::Expect(_) => self.operands[args[0]],
             Op::Narrow(_) => self.narrow(args[0], inst.result),
             Op::Caught => {
                 Operand::boxed(self.e.load_at(VM_ADDRESS + offset_of!(Vm, exception) as u64))

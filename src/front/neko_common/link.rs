@@ -149,6 +149,16 @@ fn lower_loadable(
 
 fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
     top.b.native(&neko::install_std, &[]);
+    let parts_of_std: [(&[&str], _); 3] = [
+        (&["socket", "host"], &neko::install_sockets),
+        (&["process"], &neko::install_processes),
+        (&["thread", "tls", "deque", "lock", "mutex"], &neko::install_threads),
+    ];
+    for (families, install) in parts_of_std {
+        if families.iter().any(|family| top.unit.mentions.has_word(family)) {
+            top.b.native(install, &[]);
+        }
+    }
     for (library, install) in [("regexp", &neko::install_regexp), ("zlib", &neko::install_zlib)] {
         if top.unit.mentions.has_library(library) {
             top.b.native(install, &[]);

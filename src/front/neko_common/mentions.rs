@@ -31,6 +31,11 @@ impl Mentions {
         self.fields.contains(name.as_bytes()) || self.has_string(name)
     }
 
+    /// Whether any string contains this text.
+    pub fn has_word(&self, word: &str) -> bool {
+        self.strings.iter().any(|text| text.windows(word.len()).any(|part| part == word.as_bytes()))
+    }
+
     /// Whether a string is the name of a library, or starts with it as a primitive's name does.
     pub fn has_library(&self, name: &str) -> bool {
         let library =

@@ -186,6 +186,7 @@ impl<S: Store> Evaluator<'_, S> {
             Op::Const(constant) => of_constant(constant, self.facts),
             Op::Expect(id) => Guess::closure(id),
             Op::Narrow(kinds) => arg(0).narrowed(kinds),
+            Op::Bound(_) => arg(0),
             Op::Caught => Guess::open(),
             Op::Arith(arith) => self.arith(
                 arith,

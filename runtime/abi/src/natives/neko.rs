@@ -181,6 +181,9 @@ macro_rules! neko_natives {
             /// Takes the loader, or null if the program has none.
             writes fn main_exports(loader) -> OBJECT;
             throws fn install_std() -> NULL;
+            throws fn install_sockets() -> NULL;
+            throws fn install_processes() -> NULL;
+            throws fn install_threads() -> NULL;
             throws fn install_regexp() -> NULL;
             throws fn install_zlib() -> NULL;
             calls fn buffer_add(buffer, value) -> BOOL;

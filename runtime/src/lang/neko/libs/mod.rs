@@ -69,21 +69,22 @@ static STD: Library = Library {
         math::PRIMITIVES,
         numbers::PRIMITIVES,
         paths::PRIMITIVES,
-        process::PRIMITIVES,
         random::PRIMITIVES,
-        readiness::PRIMITIVES,
         reflection::PRIMITIVES,
         serialize::PRIMITIVES,
-        socket::PRIMITIVES,
         sort::PRIMITIVES,
         strings::PRIMITIVES,
         system::PRIMITIVES,
-        thread::PRIMITIVES,
         unicode::PRIMITIVES,
         unserialize::PRIMITIVES,
         xml::PRIMITIVES,
     ],
 };
+// The largest parts of `std` are installed apart.
+static SOCKETS: Library =
+    Library { name: "std", families: &[socket::PRIMITIVES, readiness::PRIMITIVES] };
+static PROCESSES: Library = Library { name: "std", families: &[process::PRIMITIVES] };
+static THREADS: Library = Library { name: "std", families: &[thread::PRIMITIVES] };
 static REGEXP: Library = Library { name: "regexp", families: &[regexp::PRIMITIVES] };
 static ZLIB: Library = Library { name: "zlib", families: &[zlib::PRIMITIVES] };
 
@@ -104,11 +105,16 @@ pub struct Primitive {
 /// The primitive of a name such as `std@math_pi`. Fails if the library is not installed.
 pub fn find(name: &[u8]) -> Result<Option<Function>> {
     let Some(end) = name.iter().position(|&byte| byte == b'@') else { return Ok(None) };
-    let library = INSTALLED.borrow().iter().copied().find(|it| it.name.as_bytes() == &name[..end]);
-    let library = library.ok_or_else(|| {
-        failure(&[b"Failed to load library : ", &name[..end], b".ndll (it is not built in)"])
-    })?;
-    let found = library.families.iter().copied().flatten().find(|it| it.name.as_bytes() == name);
+    let installed = INSTALLED.borrow();
+    if !installed.iter().any(|library| library.name.as_bytes() == &name[..end]) {
+        return Err(failure(&[
+            b"Failed to load library : ",
+            &name[..end],
+            b".ndll (it is not built in)",
+        ]));
+    }
+    let mut all = installed.iter().flat_map(|library| library.families).copied().flatten();
+    let found = all.find(|it| it.name.as_bytes() == name);
     Ok(found.map(|it| Function::native(Arity::Exactly(it.arity), 0, it.body, &[])))
 }
 
@@ -122,11 +128,23 @@ pub fn name_of(function: Function) -> Option<&'static str> {
 /// What compiled code calls directly.
 pub mod natives {
     use super::super::arguments::{convert, run};
-    use super::{INSTALLED, REGEXP, STD, ZLIB, buffer};
+    use super::{INSTALLED, PROCESSES, REGEXP, SOCKETS, STD, THREADS, ZLIB, buffer};
     use crate::{Result, Value};
 
     pub fn install_std() {
         INSTALLED.borrow_mut().push(&STD);
+    }
+
+    pub fn install_sockets() {
+        INSTALLED.borrow_mut().push(&SOCKETS);
+    }
+
+    pub fn install_processes() {
+        INSTALLED.borrow_mut().push(&PROCESSES);
+    }
+
+    pub fn install_threads() {
+        INSTALLED.borrow_mut().push(&THREADS);
     }
 
     pub fn install_regexp() {
