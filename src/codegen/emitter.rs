@@ -3,11 +3,12 @@
 use super::compile::Unit;
 use super::signature::WORD;
 use super::symbol::Symbol;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
     self as clif, Block, BlockArg, ExceptionTableData, ExceptionTableItem, ExceptionTag,
-    ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot,
-    StackSlotData, StackSlotKind, TrapCode, UserExternalName, UserFuncName, Value, types,
+    ExtFuncData, ExternalName, FuncRef, InstBuilder, InstructionData, MemFlagsData, SigRef,
+    Signature, StackSlot, StackSlotData, StackSlotKind, TrapCode, UserExternalName, UserFuncName,
+    Value, types,
 };
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
@@ -143,12 +144,23 @@ impl<'a> Emitter<'a> {
     /// Unless one is cold or [`Emitter::unlikely`], `then` follows without a jump.
     pub fn branch(&mut self, condition: Value, then: Block, otherwise: Block) {
         let layout = &self.builder.func.layout;
+        let is_settled =
+            self.unlikely == Some(then) || layout.is_cold(then) || layout.is_cold(otherwise);
         // Cranelift lays out a branch's second target first.
-        if self.unlikely == Some(then) || layout.is_cold(then) || layout.is_cold(otherwise) {
-            self.ins().brif(condition, then, &[], otherwise, &[]);
-        } else {
-            let opposite = self.compare(IntCC::Equal, condition, 0);
-            self.ins().brif(opposite, otherwise, &[], then, &[]);
+        match (!is_settled).then(|| self.opposite(condition)).flatten() {
+            Some(opposite) => self.ins().brif(opposite, otherwise, &[], then, &[]),
+            None => self.ins().brif(condition, then, &[], otherwise, &[]),
+        };
+    }
+
+    /// The negation of a comparison of integers.
+    fn opposite(&mut self, condition: Value) -> Option<Value> {
+        let dfg = &self.builder.func.dfg;
+        match dfg.insts[dfg.value_def(condition).inst()?] {
+            InstructionData::IntCompare { cond, args: [a, b], .. } => {
+                Some(self.ins().icmp(cond.complement(), a, b))
+            }
+            _ => None,
         }
     }
 

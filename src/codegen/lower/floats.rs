@@ -19,10 +19,15 @@ impl Lowering<'_> {
             kinds::FLOAT => self.value_as(value, Repr::Float),
             kinds::INT => self.int_as_float(value),
             _ => {
-                let (mut int, done) = (Label::new(false), self.e.join(types::F64));
+                let (mut int, done) = (Label::cold(), self.e.join(types::F64));
                 let boxed = self.boxed(value);
-                let is_float = self.is_float(boxed);
-                self.e.leave_unless(is_float, &mut int);
+                if self.may_be_long(self.type_of(value)) {
+                    let is_float = self.is_float(boxed);
+                    self.e.leave_unless(is_float, &mut int);
+                } else {
+                    let is_int = self.is_small_int(boxed);
+                    self.e.leave_if(is_int, &mut int);
+                }
                 let float = self.unbox(boxed, Repr::Float, Range::EMPTY);
                 self.e.jump(done, &[float]);
                 self.e.enter_label(int);
