@@ -4,10 +4,13 @@ use crate::{Global, Str, io};
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-/// The line that a word was last read from, and where that word ends.
-static UNFINISHED: Global<Cell<Option<(Vec<u8>, usize)>>> = Global::new(Cell::new(None));
+/// A line, and how much of it has been read.
+type Line = (Vec<u8>, usize);
 
-fn rest_of_line() -> Option<(Vec<u8>, usize)> {
+/// The line that a word was last read from.
+static UNFINISHED: Global<Cell<Option<Line>>> = Global::new(Cell::new(None));
+
+fn rest_of_line() -> Option<Line> {
     UNFINISHED.take().or_else(|| Some((io::read_line()?, 0)))
 }
 
