@@ -12,7 +12,7 @@ const TARGETS: [(&str, &str); 2] = [("x86_64", "x86-64-v2"), ("aarch64", "generi
 
 /// Fat LTO would pool the constants of every crate, and each executable would carry them all.
 const RELEASE_PROFILE: &str = "opt-level = 3\nlto = 'thin'\ncodegen-units = 1";
-const QUICK_PROFILE: &str = "opt-level = 2\nlto = false\nincremental = true";
+const QUICK_PROFILE: &str = "opt-level = 2\nlto = 'off'\nincremental = true";
 
 fn main() {
     let out = path_from("OUT_DIR");

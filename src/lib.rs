@@ -3,12 +3,12 @@
 #![forbid(unsafe_code)]
 
 mod cli;
-pub mod codegen;
+mod codegen;
 mod driver;
-pub mod front;
-pub mod ir;
+mod front;
+mod ir;
 mod link;
-pub mod opt;
-pub mod source;
+mod opt;
+mod source;
 
 pub use cli::main;

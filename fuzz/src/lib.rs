@@ -11,7 +11,8 @@ pub mod source;
 
 use front::{Language, Options};
 use ir::Program;
-use source::{Context, Diagnostic, Memory, SearchPath};
+use source::memory::Memory;
+use source::{Context, Diagnostic, SearchPath};
 
 /// Inputs up to this size are also optimised. Larger ones would slow the search down.
 const MAX_OPTIMISED: usize = 600;

@@ -138,6 +138,14 @@ impl Array {
         self.0.touch();
     }
 
+    /// Moves the values before `middle` to the end of the range.
+    #[inline]
+    pub fn rotate(self, range: Range<usize>, middle: usize) {
+        let place = self.place(range.start, range.len());
+        // SAFETY: `place` checks the bounds. The cell gains no value, so it needs no barrier.
+        unsafe { slice::from_raw_parts_mut(place, range.len()) }.rotate_left(middle - range.start);
+    }
+
     #[inline]
     pub fn fill(self, range: Range<usize>, value: Value) {
         let place = self.place(range.start, range.len());

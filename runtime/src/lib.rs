@@ -83,7 +83,7 @@ pub use object::Object;
 pub use ordered_map::OrderedMap;
 pub use roots::{Root, Rooted};
 pub use stack::check_stack;
-pub use string::Str;
+pub use string::{Str, same_bytes};
 pub use tadka_abi::entry::ThrowMode;
 pub use tadka_abi::fields::Key;
 pub use tadka_abi::kinds::Kind;

@@ -5,7 +5,7 @@ use core::cell::UnsafeCell;
 use tadka_abi::cell::{Header, WORD};
 use tadka_abi::kinds::Kind;
 use tadka_abi::value::NULL;
-use tadka_abi::vm::{MAX_INLINE_ALLOCATION, Run, VM_SECTION, Vm};
+use tadka_abi::vm::{MAX_INLINE_ALLOCATION, MAX_ROUTINE_PARAMETERS, Run, VM_SECTION, Vm};
 
 const _: () = assert!(matches!(VM_SECTION.as_bytes(), b".tadka.vm"));
 
@@ -16,6 +16,7 @@ static VM: Global<UnsafeCell<Vm>> = Global::new(UnsafeCell::new(Vm {
     stack_limit: 0,
     exception: NULL,
     result: NULL,
+    arguments: [NULL; MAX_ROUTINE_PARAMETERS],
     empty_array: Header::new(Kind::ARRAY, 0, 0).made_static(),
     runs: [Run { cursor: 0, limit: 0 }; MAX_INLINE_ALLOCATION / WORD + 1],
 }));

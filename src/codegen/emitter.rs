@@ -212,6 +212,16 @@ impl Emitter<'_> {
         self.ins().iadd_imm_s(value, constant as i64)
     }
 
+    /// The same value, which the register allocator does not know to be the same.
+    pub fn detach(&mut self, value: Value) -> Value {
+        let dfg = &self.builder.func.dfg;
+        let is_constant = |inst| matches!(dfg.insts[inst], InstructionData::UnaryImm { .. });
+        if self.type_of(value).is_float() || dfg.value_def(value).inst().is_some_and(is_constant) {
+            return value;
+        }
+        self.add(value, 0)
+    }
+
     /// Widens an integer with zeros, or cuts it short.
     pub fn resize(&mut self, value: Value, to: clif::Type) -> Value {
         match self.type_of(value).bits().cmp(&to.bits()) {
@@ -311,10 +321,10 @@ impl Emitter<'_> {
         Target::Indirect(code, self.builder.import_signature(signature))
     }
 
-    /// Calls something that returns nothing.
-    pub fn call_for_effect(&mut self, symbol: Symbol, args: &[Value]) {
+    /// Calls something that takes and returns nothing.
+    pub fn call_for_effect(&mut self, symbol: Symbol) {
         let function = self.import(symbol);
-        self.ins().call(function, args);
+        self.ins().call(function, &[]);
     }
 
     pub fn call(&mut self, target: Target, args: &[Value], landing: Option<Landing>) -> Value {

@@ -10,14 +10,30 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use std::mem::offset_of;
 use tadka_abi::cell::{self, FunctionCell, MAX_REGISTER_ARITY, VARIADIC_CODE};
 use tadka_abi::entry::Entry;
-use tadka_abi::vm::{VM_ADDRESS, Vm};
+use tadka_abi::vm::{MAX_ROUTINE_PARAMETERS, VM_ADDRESS, Vm};
 
 pub const RESULT_ADDRESS: u64 = VM_ADDRESS + offset_of!(Vm, result) as u64;
+
+fn argument_address(index: usize) -> u64 {
+    assert!(index < MAX_ROUTINE_PARAMETERS);
+    VM_ADDRESS + (offset_of!(Vm, arguments) + cell::WORD * index) as u64
+}
+
+/// Calls a routine through its [`Stub::Preserving`].
+pub fn call_preserving(e: &mut Emitter, routine: Routine, args: &[Value]) -> Value {
+    for (index, &arg) in args.iter().enumerate() {
+        e.store_at(arg, argument_address(index));
+    }
+    e.call_for_effect(Symbol::Stub(Stub::Preserving(routine)));
+    e.load_at(RESULT_ADDRESS)
+}
 
 pub fn build(unit: &Unit, stub: Stub) -> Clif {
     emitter::build(unit, Symbol::Stub(stub), |mut e, params| match stub {
         Stub::Preserving(routine) => {
-            let result = e.call(Target::Direct(Symbol::Routine(routine)), params, None);
+            let addresses = (0..routine.parameter_count()).map(argument_address);
+            let args: Vec<_> = addresses.map(|address| e.load_at(address)).collect();
+            let result = e.call(Target::Direct(Symbol::Routine(routine)), &args, None);
             e.store_at(result, RESULT_ADDRESS);
             e.ins().return_(&[]);
         }

@@ -38,7 +38,8 @@ impl Routine {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub enum Stub {
     /// Calls a routine and keeps every register, so that a slow path does not disturb the
-    /// register allocation of the fast one. The result is left in `Vm::result`.
+    /// register allocation of the fast one. Arguments and result go through `Vm`, since a value
+    /// that one call wants in a certain register is tied to that register everywhere.
     Preserving(Routine),
     /// Calls a routine in the `tail` convention. Cranelift expects a throw through a C function
     /// to restore callee-saved registers, which the unwinder does not.

@@ -42,10 +42,6 @@ impl Cfg {
         self.rank[block]
     }
 
-    pub fn reaches(&self, block: BlockId) -> bool {
-        self.rank[block] != UNREACHED
-    }
-
     /// The block that every run of this one comes straight from, by an ordinary edge.
     pub fn sole_predecessor(&self, block: BlockId) -> Option<Incoming> {
         match self.incoming[block][..] {
@@ -170,11 +166,6 @@ impl Dominators {
             next_free[point] = first + 1;
             self.span[point] = (first, first + size[point] - 1);
         }
-    }
-
-    /// The immediate dominator. The function's start is its own.
-    pub fn parent(&self, point: Point) -> Point {
-        self.parent[point]
     }
 
     /// Whether every path to `later` passes `earlier`. A point dominates itself.

@@ -30,6 +30,6 @@ pub(crate) use ids::id_types;
 pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Value};
 pub use op::{Constant, Op, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
-pub use program::{Datum, Global, Program};
-pub use ranges::IntOutcome;
+pub use program::{Datum, Program};
+
 pub use types::{Known, Range, Type};

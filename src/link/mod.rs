@@ -1,6 +1,7 @@
 //! Joins a program's object code to the embedded runtime, in this process and in memory.
 
 mod target;
+mod unwind_tables;
 
 pub use target::{TARGETS, Target};
 
@@ -24,6 +25,9 @@ pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8
     let link = || {
         let (runtime, program, output) =
             (in_memory(target.runtime)?, in_memory(&object)?, in_memory(&[])?);
+        if keep != Keep::DebugInfo {
+            unwind_tables::exclude(target.runtime, &runtime)?;
+        }
         let mut arguments = arguments(target, keep);
         // Sections keep the order of their inputs, which puts the image right after the VM's state.
         arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
@@ -50,6 +54,8 @@ fn arguments(target: &Target, keep: Keep) -> Vec<String> {
         format!("-m{}", target.emulation),
         "-static".into(),
         "--gc-sections".into(),
+        // Merged strings are all kept, even those that only discarded code names.
+        "--no-string-merge".into(),
         "-znoexecstack".into(),
         "--entry=_start".into(),
         format!("--section-start={VM_SECTION}={VM_ADDRESS:#x}"),

@@ -21,6 +21,7 @@ mod guess;
 mod infer;
 mod inline;
 mod loads;
+mod merge;
 mod numbers;
 mod peel;
 mod prune;
@@ -124,6 +125,7 @@ pub const PASSES: &[Pass] = &[
         "copies functions by the types of their arguments",
     ),
     pass("hoist", Level::Full, peel::run, "moves loads and checks out of loops"),
+    pass("merge", Level::Full, merge::run, "makes one test of two in a row on the same value"),
     pass("select", Level::Full, select::run, "replaces small branches by choices of values"),
     pass(
         "prune",

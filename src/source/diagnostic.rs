@@ -74,7 +74,7 @@ impl Diagnostic {
 
 /// The known name closest to `wrong`, if few edits separate them. The order of `known` does not
 /// matter.
-pub fn nearest<S: AsRef<str>>(wrong: &str, known: impl IntoIterator<Item = S>) -> Option<String> {
+fn nearest<S: AsRef<str>>(wrong: &str, known: impl IntoIterator<Item = S>) -> Option<String> {
     const CHARACTERS_PER_EDIT: usize = 3;
     const MOST_EDITS: usize = 3;
     const LONGEST_NAME: usize = 100;

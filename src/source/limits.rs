@@ -25,6 +25,13 @@ pub const MACRO_EXPANSIONS: Limit =
 pub const MACRO_GROWTH: Limit =
     Limit { most: 16 << 20, fault: "macros keep expanding", unit: "bytes added to a file" };
 
+/// A pattern of several lines is tried again from some lines before each expansion.
+pub const MACRO_REREADING: Limit = Limit {
+    most: 64 << 20,
+    fault: "macros keep expanding",
+    unit: "characters read again in a file",
+};
+
 /// The stack that a front end runs on: 50 KB for each level of [`NESTING`].
 pub const FRONT_END_STACK: usize = 512 << 20;
 

@@ -9,13 +9,15 @@ mod diagnostic;
 mod excerpt;
 mod file;
 pub mod limits;
+#[cfg(any(test, fuzzing))]
+pub mod memory;
 mod search;
 mod storage;
 
 pub use context::Context;
 pub use decode::Form;
-pub use diagnostic::{Diagnostic, Label, Result, Severity, nearest};
+pub use diagnostic::{Diagnostic, Result};
 pub use excerpt::Excerpt;
 pub use file::{SourceFile, Sources, Span};
 pub use search::SearchPath;
-pub use storage::{Memory, Storage};
+pub use storage::Storage;

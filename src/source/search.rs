@@ -14,12 +14,6 @@ pub struct SearchPath {
 }
 
 impl SearchPath {
-    /// For a program that is wholly in one folder, and built there.
-    pub fn within(folder: impl Into<PathBuf>) -> SearchPath {
-        let (main_folder_as_given, include_folders) = Default::default();
-        SearchPath { main_folder: folder.into(), main_folder_as_given, include_folders }
-    }
-
     /// The main file's folder, then the included ones.
     pub fn folders(&self) -> impl Iterator<Item = &Path> {
         iter::once(&self.main_folder).chain(&self.include_folders).map(PathBuf::as_path)

@@ -1,8 +1,7 @@
 //! Where the bytes of files come from.
 
-use std::collections::BTreeMap;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Every path is absolute.
 pub trait Storage: Sync {
@@ -10,30 +9,4 @@ pub trait Storage: Sync {
     fn read(&self, path: &Path, most: usize) -> io::Result<Vec<u8>>;
     fn is_file(&self, path: &Path) -> bool;
     fn is_folder(&self, path: &Path) -> bool;
-}
-
-/// Files held in memory, under the root folder.
-#[derive(Default)]
-pub struct Memory(BTreeMap<PathBuf, Vec<u8>>);
-
-impl Memory {
-    pub fn new(files: &[(&str, impl AsRef<[u8]>)]) -> Memory {
-        let placed = files.iter().map(|(name, bytes)| (Path::new("/").join(name), bytes.as_ref()));
-        Memory(placed.map(|(path, bytes)| (path, bytes.to_vec())).collect())
-    }
-}
-
-impl Storage for Memory {
-    fn read(&self, path: &Path, most: usize) -> io::Result<Vec<u8>> {
-        let bytes = self.0.get(path).ok_or(io::ErrorKind::NotFound)?;
-        Ok(bytes[..bytes.len().min(most)].to_vec())
-    }
-
-    fn is_file(&self, path: &Path) -> bool {
-        self.0.contains_key(path)
-    }
-
-    fn is_folder(&self, path: &Path) -> bool {
-        self.0.keys().any(|file| file != path && file.starts_with(path))
-    }
 }

@@ -78,4 +78,6 @@ fn macros() {
     let endless = |to| format!("或云「「始「甲」終」」。蓋謂「「始{to}終」」。\n始一終");
     refuses_source("a.wy", endless("「甲」"), "The limit is 1000000 expansions in a file.");
     refuses_source("a.wy", endless("「甲」「甲」"), "The limit is 16777216 bytes added to a file.");
+    let lengthening = "或云「「哈\\n」」。蓋謂「「噫。哈\n」」。\n哈\n".into();
+    refuses_source("a.wy", lengthening, "The limit is 67108864 characters read again in a file.");
 }

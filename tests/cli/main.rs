@@ -15,3 +15,4 @@ mod saved_files;
 mod sof;
 #[path = "../support/mod.rs"]
 mod support;
+mod wenyan;

@@ -11,6 +11,9 @@ pub const VM_ADDRESS: u64 = 0x1000_0000;
 /// Compiled code allocates cells up to this size itself.
 pub const MAX_INLINE_ALLOCATION: usize = 256;
 
+/// How many words a function of the runtime may take.
+pub const MAX_ROUTINE_PARAMETERS: usize = 8;
+
 /// Free memory for cells of one size. A cell fits when `cursor + size <= limit`.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -28,6 +31,8 @@ pub struct Vm {
     /// Carries the result of a call that preserves every register. Not a root, and at other
     /// times scratch.
     pub result: u64,
+    /// Carry the arguments of such a call. Not roots either.
+    pub arguments: [u64; MAX_ROUTINE_PARAMETERS],
     /// The one array of no values.
     pub empty_array: Header,
     /// Indexed by the size of a cell in words.

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::{Label, Target};
 use crate::codegen::signature::{Repr, WORD, closure_signature};
-use crate::codegen::stubs::{RESULT_ADDRESS, code_of, spilled};
+use crate::codegen::stubs::{call_preserving, code_of, spilled};
 use crate::codegen::symbol::{Routine, Stub, Symbol};
 use crate::ir::{Callee, Constant, FuncId, HIDDEN_PARAMS, Heat, Inst, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -67,8 +67,7 @@ impl Lowering<'_> {
         if !is_aside || !self.has_hot_code {
             return self.e.call(Target::Direct(Symbol::Routine(routine)), args, None);
         }
-        self.e.call_for_effect(Symbol::Stub(Stub::Preserving(routine)), args);
-        self.e.load_at(RESULT_ADDRESS)
+        call_preserving(&mut self.e, routine, args)
     }
 
     pub(super) fn native(&mut self, native: &'static Native, args: &[Value]) -> Operand {

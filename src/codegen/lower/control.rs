@@ -93,13 +93,14 @@ impl<'a> Lowering<'a> {
 
     /// Ends the block by taking an edge.
     pub(super) fn follow(&mut self, edge: &Edge) {
-        let params = &self.function.blocks[edge.target].params;
-        let args: Vec<_> = edge
-            .args
-            .iter()
-            .zip(params)
-            .map(|(&arg, &param)| self.value_as(arg, self.repr_for(param)))
-            .collect();
+        let [source, target] = [self.current, edge.target].map(|id| &self.function.blocks[id]);
+        // Otherwise the calls in slow code would decide which registers hot code may use.
+        let detaches = (source.heat == Heat::Hot) != (target.heat == Heat::Hot);
+        let args = edge.args.iter().zip(&target.params).map(|(&arg, &param)| {
+            let value = self.value_as(arg, self.repr_for(param));
+            if detaches { self.e.detach(value) } else { value }
+        });
+        let args: Vec<_> = args.collect();
         self.e.jump(self.blocks[edge.target], &args);
     }
 

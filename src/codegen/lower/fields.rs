@@ -187,15 +187,20 @@ impl Lowering<'_> {
             return;
         };
         let (mut add, mut slow) = (Label::cold(), Label::cold());
-        let (found, done) = (self.e.join(WORD), self.e.next_block());
+        let done = self.e.next_block();
+        let finish = |this: &mut Self, slot| {
+            this.e.store(boxed, slot, 0);
+            this.barrier(object, stored, boxed);
+            this.e.jump(done, &[]);
+        };
         self.require_cell(value, object, &mut slow);
         if let Some(likely) = self.e.unit.shapes.likely_slot(key) {
             let mut elsewhere = Label::cold();
             let slot = self.require_likely_slot(object, column, likely, &mut elsewhere);
-            self.e.jump(found, &[slot]);
+            finish(self, slot);
             self.e.enter_label(elsewhere);
         }
-        let entry = self.column_entry(column, object);
+        let (found, entry) = (self.e.join(WORD), self.column_entry(column, object));
         let slot = self.require_slot(object, entry, &mut add);
         self.e.jump(found, &[slot]);
 
@@ -204,9 +209,7 @@ impl Lowering<'_> {
         self.e.jump(found, &[slot]);
 
         let slot = self.e.enter_join(found);
-        self.e.store(boxed, slot, 0);
-        self.barrier(object, stored, boxed);
-        self.e.jump(done, &[]);
+        finish(self, slot);
 
         self.e.enter_label(slow);
         let args = [object, self.e.word(key as u64), boxed, self.e.word(column)];

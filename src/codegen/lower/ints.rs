@@ -111,7 +111,8 @@ impl Lowering<'_> {
             self.wrapping(op, left, right)
         };
         if self.ints == IntModel::Doubles {
-            let beyond = self.bits_beyond_small(result);
+            let exact = op.outcome(left.range, right.range, IntModel::Checked64).range;
+            let beyond = self.is_beyond_small(result, exact);
             self.e.leave_if(beyond, failed);
         }
         result

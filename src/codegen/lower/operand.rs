@@ -9,9 +9,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
 use tadka_abi::cell::PAYLOAD_OFFSET;
 use tadka_abi::entry::Entry;
 use tadka_abi::kinds::{self, Kinds};
-use tadka_abi::value::{
-    FALSE, FLOAT_OFFSET, INT_BIAS, INT_FLOOR, SMALL_INT_BITS, SMALL_INT_MIN, TRUE,
-};
+use tadka_abi::value::{FALSE, FLOAT_OFFSET, INT_BIAS, INT_FLOOR, TRUE};
 
 #[derive(Clone, Copy)]
 pub enum Operand {
@@ -170,16 +168,16 @@ impl Lowering<'_> {
                 self.e.add(wide, INT_BIAS)
             }
             Repr::Int if range.within(Range::SMALL) => self.e.add(register, INT_BIAS),
-            Repr::Int => self.box_wide_int(register),
+            Repr::Int => self.box_wide_int(register, range),
         }
     }
 
-    fn box_wide_int(&mut self, int: clif::Value) -> clif::Value {
+    fn box_wide_int(&mut self, int: clif::Value, range: Range) -> clif::Value {
         if self.is_compact() {
             return self.call_entry(Entry::BoxInt, &[int]);
         }
         let (mut long, done) = (Label::cold(), self.e.join(WORD));
-        let beyond = self.bits_beyond_small(int);
+        let beyond = self.is_beyond_small(int, range);
         self.e.leave_if(beyond, &mut long);
         let small = self.e.add(int, INT_BIAS);
         self.e.jump(done, &[small]);
@@ -189,10 +187,17 @@ impl Lowering<'_> {
         self.e.enter_join(done)
     }
 
-    /// Zero exactly if a 64-bit int is small.
-    pub(super) fn bits_beyond_small(&mut self, int: clif::Value) -> clif::Value {
-        let from_least = self.e.add(int, SMALL_INT_MIN.unsigned_abs());
-        self.e.ins().ushr_imm_u(from_least, i64::from(SMALL_INT_BITS))
+    /// Whether a 64-bit int, which lies in `range`, is too large for a box.
+    pub(super) fn is_beyond_small(&mut self, int: clif::Value, range: Range) -> clif::Value {
+        let Range { low, high } = Range::SMALL;
+        if range.low >= low {
+            return self.e.compare(IntCC::SignedGreaterThan, int, high as u64);
+        }
+        if range.high <= high {
+            return self.e.compare(IntCC::SignedLessThan, int, low as u64);
+        }
+        let from_least = self.e.add(int, low.unsigned_abs());
+        self.e.compare(IntCC::UnsignedGreaterThan, from_least, high.abs_diff(low))
     }
 
     pub(super) fn is_small_int(&mut self, boxed: clif::Value) -> clif::Value {

@@ -3,7 +3,8 @@
 use super::holds_module;
 use crate::front::{Language, Options};
 use crate::ir::verify;
-use crate::source::{Context, Form, Memory, SearchPath};
+use crate::source::memory::Memory;
+use crate::source::{Context, Form, SearchPath};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};

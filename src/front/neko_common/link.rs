@@ -151,7 +151,7 @@ fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
     top.b.native(&neko::install_std, &[]);
     let parts_of_std: [(&[&str], _); 3] = [
         (&["socket", "host"], &neko::install_sockets),
-        (&["process"], &neko::install_processes),
+        (&["process", "command"], &neko::install_processes),
         (&["thread", "tls", "deque", "lock", "mutex"], &neko::install_threads),
     ];
     for (families, install) in parts_of_std {

@@ -10,6 +10,17 @@ pub struct Builtin {
     pub code: Code,
 }
 
+impl Builtin {
+    /// For the few that tell a missing argument from an undefined one.
+    pub fn result_without_arguments(&self) -> Option<Literal> {
+        match self.path {
+            "Number" => Some(Literal::Number(0.0)),
+            "String" => Some(Literal::text("")),
+            _ => None,
+        }
+    }
+}
+
 /// How a builtin is carried out.
 #[derive(Clone, Copy)]
 pub enum Code {

@@ -73,6 +73,8 @@ pub struct Function {
     pub label: Option<String>,
     /// What it prints as.
     pub name: Option<String>,
+    /// Whether it may be made more than once. Each closure is then an object of its own.
+    pub is_remade: bool,
     /// Taken one at a time, by currying.
     pub parameters: Vec<VariableId>,
     /// Those after the first of a JavaScript arrow, which only a JavaScript call fills.

@@ -19,9 +19,9 @@ fn end(block: usize) -> Point {
 fn a_join_comes_after_its_arms_and_is_dominated_by_neither() {
     let cfg = Cfg::new(&graph::plain(&[&[2, 3], &[], &[1], &[1], &[1]]));
     assert_eq!(cfg.order, [0, 2, 3, 1].map(BlockId::new));
-    assert!(!cfg.reaches(BlockId::new(4)));
+    assert!(!cfg.order.contains(&BlockId::new(4)));
     assert_eq!(cfg.incoming[BlockId::new(1)].len(), 2);
-    assert_eq!(Dominators::new(&cfg).parent(start(1)), end(0));
+    assert_eq!(Dominators::new(&cfg).common(start(2), start(1)), end(0));
 }
 
 #[test]

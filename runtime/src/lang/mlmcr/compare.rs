@@ -65,13 +65,19 @@ fn order(left: Value, right: Value) -> Result<Option<Ordering>> {
 
 fn order_others(left: Value, right: Value) -> Result<Option<Ordering>> {
     use Typed::*;
-    let (left, right) = match (Typed::of(left), Typed::of(right)) {
-        (Number(a), Number(b)) => return Ok(a.compare(b)),
-        (Text(a), Text(b)) => return Ok(Some(a.compare(b))),
-        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => (a.values(), b.values()),
-        (Pack(a), Pack(b)) => (a.values(), b.values()),
-        _ => return Err(clash("compare", left, right)),
-    };
+    if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
+        return order_items(left.values(), right.values());
+    }
+    match (Typed::of(left), Typed::of(right)) {
+        (Number(a), Number(b)) => Ok(a.compare(b)),
+        (Text(a), Text(b)) => Ok(Some(a.compare(b))),
+        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => order_items(a.values(), b.values()),
+        _ => Err(clash("compare", left, right)),
+    }
+}
+
+#[inline]
+fn order_items(left: &[Value], right: &[Value]) -> Result<Option<Ordering>> {
     match first_difference(left, right)? {
         Some((left, right)) => order(left, right),
         None => Ok(Some(left.len().cmp(&right.len()))),

@@ -4,9 +4,11 @@ use super::compare::matches;
 use super::errors::{expected, raise, unsupported};
 use super::numbers::{Number, truncate};
 use super::print::Quoted;
-use super::text::same_bytes;
+
 use super::types::Typed;
-use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math};
+use crate::{
+    Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math, same_bytes,
+};
 use core::cell::Cell;
 use tadka_abi::natives::mlmcr::error;
 
@@ -47,6 +49,9 @@ fn hash(key: Value) -> Result<u64> {
 
 #[inline(never)]
 fn hash_others(key: Value) -> Result<u64> {
+    if let Some(pack) = key.as_array() {
+        return hash_all(pack.values());
+    }
     match Typed::of(key) {
         Typed::Number(Number::Int(number)) => Ok(i64::try_from(number)
             .map_or(mix((number >> u64::BITS) as u64, number as u64), |n| n as u64)),
@@ -55,7 +60,7 @@ fn hash_others(key: Value) -> Result<u64> {
             hash(truncate(number)?)
         }
         Typed::Text(text) => Ok(hash_bytes(text.bytes())),
-        Typed::Pack(array) => hash_all(array.values()),
+
         Typed::Loop(range) => hash_all(&range.essence()?),
         Typed::Seq(_) | Typed::Pseq(_) | Typed::Map(_) => {
             Err(expected(error::OPCODE, "a key that cannot change", key))

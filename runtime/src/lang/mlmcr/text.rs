@@ -1,6 +1,6 @@
 //! Strings of code points, indexed in constant time.
 
-use crate::{Array, Kind, Str, Value};
+use crate::{Array, Kind, Str, Value, same_bytes};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -179,23 +179,5 @@ impl Text {
     pub fn count(self, part: Text) -> usize {
         let next = |&found: &usize| self.find(part, found + part.len().max(1));
         core::iter::successors(self.find(part, 0), next).count()
-    }
-}
-
-/// Compares a short text by its two ends, which may overlap, to spare a call.
-#[inline(always)]
-pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
-    #[inline(always)]
-    fn same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
-        left.first_chunk::<N>() == right.first_chunk()
-            && left.last_chunk::<N>() == right.last_chunk()
-    }
-    match left.len() {
-        length if length != right.len() => false,
-        0..2 => left.first() == right.first(),
-        2..4 => same_ends::<2>(left, right),
-        4..8 => same_ends::<4>(left, right),
-        8..=16 => same_ends::<8>(left, right),
-        _ => left == right,
     }
 }

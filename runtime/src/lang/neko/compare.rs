@@ -2,7 +2,7 @@
 
 use super::objects::method;
 use super::text::{Scratch, plain_text};
-use crate::{Key, Result, Str, Value, View, call};
+use crate::{Key, Result, Str, Value, View, call, same_bytes};
 use core::cmp::Ordering;
 use tadka_abi::natives::neko::field_id;
 
@@ -42,12 +42,17 @@ pub fn compare_strings(left: Str, right: Str) -> i32 {
     left.bytes().cmp(right.bytes()) as i32
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(left: Value, right: Value) -> Result<bool> {
     match (left.as_str(), right.as_str()) {
-        (Some(left), Some(right)) => Ok(left.bytes() == right.bytes()),
-        _ => Ok(compare(left, right)? == Some(0)),
+        (Some(left), Some(right)) => Ok(same_bytes(left.bytes(), right.bytes())),
+        _ => equal_others(left, right),
     }
+}
+
+#[inline(never)]
+fn equal_others(left: Value, right: Value) -> Result<bool> {
+    Ok(compare(left, right)? == Some(0))
 }
 
 pub fn not_equal(left: Value, right: Value) -> Result<bool> {

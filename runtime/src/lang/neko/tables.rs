@@ -5,7 +5,7 @@ use super::compare::{equal, plain_order};
 use super::errors::array_size;
 use super::hashing::{HASH_BITS, hkey};
 use super::types::TABLE_ENTRY_KIND;
-use crate::{Array, Result, Value};
+use crate::{Array, Result, Value, same_bytes};
 use core::cmp::Ordering;
 use core::iter::successors;
 use tadka_abi::natives::neko::TABLE_KIND;
@@ -55,9 +55,9 @@ impl Probe {
     fn matches(self, entry: Entry) -> bool {
         let (key, stamp) = (entry.key(), entry.stamp());
         if self.stamp & stamp & STRING_STAMP != 0 {
+            let texts = || self.key.as_str().zip(key.as_str());
             return self.stamp == stamp
-                && self.key.as_str().map(|own| own.bytes())
-                    == key.as_str().map(|other| other.bytes());
+                && texts().is_some_and(|(own, other)| same_bytes(own.bytes(), other.bytes()));
         }
         match (self.key.as_int32(), key.as_int32()) {
             (Some(own), Some(other)) => own == other,
@@ -139,7 +139,11 @@ impl Table {
 
     #[inline(always)]
     fn find_plain(self, probe: Probe) -> Option<Entry> {
-        self.candidates(probe).find(|&entry| probe.matches(entry))
+        let mut entry = self.candidates(probe).next()?;
+        while !probe.matches(entry) {
+            entry = Entry::at(entry.next())?;
+        }
+        Some(entry)
     }
 
     fn find(

@@ -38,6 +38,11 @@ impl<'a> Unit<'a> {
             .collect()
     }
 
+    /// Whether one closure serves for the whole run.
+    pub fn is_constant(&self, id: FunctionId) -> bool {
+        !self.source(id).is_remade && self.captures(id).is_empty()
+    }
+
     pub fn function(&mut self, id: FunctionId) -> FuncId {
         let source = self.source(id);
         *self.functions.entry(id).or_insert_with(|| {
@@ -135,11 +140,11 @@ impl Lowering<'_, '_> {
 
     pub fn closure(&mut self, id: FunctionId) -> Value {
         let function = self.unit.function(id);
+        if self.unit.is_constant(id) {
+            return self.b.constant(Constant::Function(function));
+        }
         let captures: Vec<_> =
             self.unit.captures(id).into_iter().map(|variable| self.captured(variable)).collect();
-        match captures[..] {
-            [] => self.b.constant(Constant::Function(function)),
-            _ => self.b.emit(Op::NewClosure(function), &captures),
-        }
+        self.b.emit(Op::NewClosure(function), &captures)
     }
 }

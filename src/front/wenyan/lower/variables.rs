@@ -58,11 +58,11 @@ impl<'a> Lowering<'a, '_> {
             .or_insert_with(|| self.unit.program.global(&variable.name, initial))
     }
 
-    /// The literal or the function without captures that an expression always gives.
+    /// The literal or the constant function that an expression always gives.
     pub fn constant_of(&self, expr: &'a Expr) -> Option<&'a Expr> {
         match *expr {
             Expr::Literal(_) => Some(expr),
-            Expr::Function(function) => self.unit.captures(function).is_empty().then_some(expr),
+            Expr::Function(function) => self.unit.is_constant(function).then_some(expr),
             Expr::Variable(variable) => self.unit.constants.get(&variable).copied(),
             _ => None,
         }

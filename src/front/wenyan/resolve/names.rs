@@ -26,7 +26,10 @@ impl Callee {
                 Expr::Call(function.into(), arguments)
             }
             Callee::Value(_) => self.apply(arguments),
-            Callee::Builtin(builtin) => Expr::Builtin(builtin, arguments),
+            Callee::Builtin(builtin) => match builtin.result_without_arguments() {
+                Some(result) if arguments.is_empty() => Expr::Literal(result),
+                _ => Expr::Builtin(builtin, arguments),
+            },
             Callee::Method(method, receiver) => Expr::Method(method, receiver.into(), arguments),
         }
     }
@@ -138,6 +141,7 @@ impl Resolver<'_, '_> {
             (Some(builtin.path.into()), builtin.path.rsplit('.').next().map(String::from));
         let function = self.scopes.add_function(Function { label, name, ..Function::default() });
         self.inside(function, |this| this.emit(Action::Return(Expr::Forward(builtin))));
+        self.scopes.function(function).is_remade = false;
         self.wrappers.push((builtin, function));
         Expr::Function(function)
     }
@@ -149,6 +153,12 @@ impl Resolver<'_, '_> {
             }
             (None, Script::Member(receiver, name)) if let Some(method) = host::method(name) => {
                 Callee::Method(method, self.script(receiver, span))
+            }
+            (None, Script::Index(parts))
+                if let Script::Literal(Literal::Text(name)) = &parts[1]
+                    && let Some(method) = host::method(&String::from_utf16_lossy(name)) =>
+            {
+                Callee::Method(method, self.script(&parts[0], span))
             }
             _ => Callee::Value(self.script(script, span)),
         }

@@ -54,7 +54,8 @@ impl Scopes {
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {
-        self.tree.functions.push(function)
+        let is_remade = self.frames.len() > 1 || self.frames.iter().any(|frame| frame.loops > 0);
+        self.tree.functions.push(Function { is_remade, ..function })
     }
 
     pub fn enter_function(&mut self, function: FunctionId) {

@@ -191,6 +191,9 @@ impl Parser<'_> {
     fn list(&mut self, close: &str) -> Result<Vec<Script>> {
         let (mut items, outer, mut deepest) = (Vec::new(), self.depth, self.depth);
         while !self.eat(close) {
+            if close == "]" && is(&self.tokens[0], ",") {
+                return Err(Diagnostic::unplaced(unsupported("a hole in an array literal")));
+            }
             self.depth = outer;
             items.push(self.expression()?);
             deepest = deepest.max(self.depth);

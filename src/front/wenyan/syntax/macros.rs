@@ -2,7 +2,7 @@
 
 use super::lexer::Letter;
 use crate::ir::FileId;
-use crate::source::limits::{MACRO_EXPANSIONS, MACRO_GROWTH};
+use crate::source::limits::{MACRO_EXPANSIONS, MACRO_GROWTH, MACRO_REREADING};
 use crate::source::{Diagnostic, Result, Span};
 use std::ops::Range;
 use std::rc::Rc;
@@ -69,8 +69,15 @@ impl Macro {
 
 /// Applies each macro in turn, until it matches nowhere.
 pub fn expand(file: FileId, letters: Vec<Letter>, macros: &[Rc<Macro>]) -> Result<Vec<Letter>> {
-    let mut text =
-        Rewriter { file, done: letters, ahead: Vec::new(), depth: 0, expansions: 0, written: 0 };
+    let mut text = Rewriter {
+        file,
+        done: letters,
+        ahead: Vec::new(),
+        depth: 0,
+        expansions: 0,
+        written: 0,
+        reread: 0,
+    };
     for rule in macros {
         text.apply(rule)
             .map_err(|error| error.label(rule.definition, "the macro is defined here"))?;
@@ -88,6 +95,7 @@ struct Rewriter {
     depth: i64,
     expansions: usize,
     written: usize,
+    reread: usize,
 }
 
 fn quotes_opened(letter: Letter) -> i64 {
@@ -110,7 +118,7 @@ impl Rewriter {
                 self.advance();
             } else if let Some((captures, length)) = self.match_wildcards(&rule.pattern) {
                 self.replace(rule, &captures, length)?;
-                self.rewind(&rule.pattern);
+                self.rewind(rule)?;
             } else {
                 // What was not found from here will not be found from later in the line.
                 while self.advance().is_some_and(|c| c != '\n') {}
@@ -180,7 +188,8 @@ impl Rewriter {
     }
 
     /// Goes back to the first place where the new text may have made a match.
-    fn rewind(&mut self, pattern: &Template) {
+    fn rewind(&mut self, Macro { pattern, definition, .. }: &Macro) -> Result<()> {
+        let start = self.done.len();
         if pattern.line_ends() > 0 {
             for _ in 0..=pattern.line_ends() {
                 while self.retreat().is_some_and(|c| c != '\n') {}
@@ -189,5 +198,7 @@ impl Rewriter {
         for _ in 1..pattern.head.len() {
             self.retreat();
         }
+        self.reread += start - self.done.len();
+        MACRO_REREADING.check(self.reread, *definition)
     }
 }

@@ -13,15 +13,19 @@ macro_rules! primitives {
             $crate::lang::neko::libs::Primitive {
                 name: concat!($library, "@", stringify!($name)),
                 arity: <[&str]>::len(&[$(stringify!($parameter)),*]),
-                body: |call| {
-                    use $crate::lang::neko::arguments as checks;
-                    checks::run(concat!($library, "@", stringify!($name)), || {
-                        let &[$($parameter),*] = call.args else {
-                            return Err(checks::Fault::BadArgument);
-                        };
-                        $(let $this = call.context;)?
-                        Ok(self::$name($(checks::convert($parameter)?,)* $($this)?))
-                    })
+                // A closure would have no name in a profile.
+                body: {
+                    fn $name(call: $crate::Call) -> $crate::Result<$crate::Value> {
+                        use $crate::lang::neko::arguments as checks;
+                        checks::run(concat!($library, "@", stringify!($name)), || {
+                            let &[$($parameter),*] = call.args else {
+                                return Err(checks::Fault::BadArgument);
+                            };
+                            $(let $this = call.context;)?
+                            Ok(self::$name($(checks::convert($parameter)?,)* $($this)?))
+                        })
+                    }
+                    $name
                 },
             }
         ),*];

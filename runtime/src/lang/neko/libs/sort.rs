@@ -1,4 +1,7 @@
 //! `merge_sort`: stable, and the array keeps all its items even if the comparator throws.
+//!
+//! It merges in place, and so asks the comparator what the VM asks it, in the same order. That shows
+//! when a comparator contradicts itself, as `a - b` does on large ints.
 
 use crate::lang::neko::arguments::{Argument, Callback, Checked, Int31, require};
 use crate::{Array, Result, Value};
@@ -9,8 +12,6 @@ const MERGE_THRESHOLD: usize = 12;
 
 struct Sorter {
     items: Array,
-    /// Where a merge is put together.
-    scratch: Array,
     comparator: Callback<2>,
     this: Value,
 }
@@ -18,53 +19,70 @@ struct Sorter {
 impl Sorter {
     /// The later item always goes first in the call, since comparators that never say "equal" rely on it.
     #[inline(always)]
-    fn overtakes(&self, later: Value, earlier: Value) -> Result<bool> {
-        let order = self.comparator.call(self.this, [later, earlier])?;
-        Ok(Int31::from_value(order).is_none_or(|order| order.0 < 0))
+    fn overtakes(&self, later: usize, earlier: usize) -> Result<bool> {
+        let pair = [self.items.at(later), self.items.at(earlier)];
+        Ok(Int31::from_value(self.comparator.call(self.this, pair)?)
+            .is_none_or(|order| order.0 < 0))
+    }
+
+    /// Moves an item one place forward, if it belongs there.
+    #[inline(always)]
+    fn advance(&self, index: usize) -> Result<bool> {
+        let overtakes = self.overtakes(index, index - 1)?;
+        if overtakes {
+            self.items.rotate(index - 1..index + 1, index);
+        }
+        Ok(overtakes)
     }
 
     fn sort(&self, range: Range<usize>) -> Result<()> {
         if range.len() < MERGE_THRESHOLD {
-            return self.insert_each(range);
+            for mut index in range.clone() {
+                while index > range.start && self.advance(index)? {
+                    index -= 1;
+                }
+            }
+            return Ok(());
         }
         let middle = range.start.midpoint(range.end);
         self.sort(range.start..middle)?;
         self.sort(middle..range.end)?;
-        if self.overtakes(self.items.at(middle), self.items.at(middle - 1))? {
-            self.merge(range.start..middle, middle..range.end)?;
-        }
-        Ok(())
+        self.merge(range, middle)
     }
 
-    fn insert_each(&self, range: Range<usize>) -> Result<()> {
-        for newest in range.clone() {
-            for index in (range.start..newest).rev() {
-                let (earlier, later) = (self.items.at(index), self.items.at(index + 1));
-                if !self.overtakes(later, earlier)? {
-                    break;
-                }
-                self.items.set(index, later);
-                self.items.set(index + 1, earlier);
+    /// Cuts the longer run in half and the other to match, and exchanges the two inner pieces.
+    fn merge(&self, range: Range<usize>, middle: usize) -> Result<()> {
+        let (left, right) = (range.start..middle, middle..range.end);
+        let inner = match (left.len(), right.len()) {
+            (0, _) | (_, 0) => return Ok(()),
+            (1, 1) => return self.advance(middle).map(drop),
+            _ if left.len() > right.len() => {
+                let cut = left.start.midpoint(left.end);
+                cut..partition_point(right, |index| self.overtakes(index, cut))?
             }
-        }
-        Ok(())
+            _ => {
+                let cut = right.start.midpoint(right.end);
+                partition_point(left, |index| Ok(!self.overtakes(cut, index)?))?..cut
+            }
+        };
+        self.items.rotate(inner.clone(), middle);
+        let border = inner.start + (inner.end - middle);
+        self.merge(range.start..border, inner.start)?;
+        self.merge(border..range.end, inner.end)
     }
+}
 
-    fn merge(&self, mut left: Range<usize>, mut right: Range<usize>) -> Result<()> {
-        let (start, mut count) = (left.start, 0);
-        while !left.is_empty() && !right.is_empty() {
-            let (earlier, later) = (self.items.at(left.start), self.items.at(right.start));
-            let overtakes = self.overtakes(later, earlier)?;
-            self.scratch.set(count, if overtakes { later } else { earlier });
-            right.start += usize::from(overtakes);
-            left.start += usize::from(!overtakes);
-            count += 1;
-        }
-        // What remains on the right is in its place.
-        self.items.copy_from(start + count, self.items, left);
-        self.items.copy_from(start, self.scratch, 0..count);
-        Ok(())
+/// The first index that fails a test which all before it pass.
+#[inline(always)]
+fn partition_point(
+    mut range: Range<usize>,
+    passes: impl Fn(usize) -> Result<bool>,
+) -> Result<usize> {
+    while !range.is_empty() {
+        let probe = range.start.midpoint(range.end);
+        range = if passes(probe)? { probe + 1..range.end } else { range.start..probe };
     }
+    Ok(range.start)
 }
 
 fn merge_sort(
@@ -75,8 +93,7 @@ fn merge_sort(
 ) -> Checked<()> {
     let count = usize::try_from(count).unwrap_or(0);
     require(count <= items.len())?;
-    let scratch = Array::filled(if count < MERGE_THRESHOLD { 0 } else { count }, Value::NULL);
-    Ok(Sorter { items, scratch, comparator, this }.sort(0..count)?)
+    Ok(Sorter { items, comparator, this }.sort(0..count)?)
 }
 
 primitives!("std": merge_sort(items, count, comparator; this));
