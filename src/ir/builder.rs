@@ -3,7 +3,7 @@
 use super::{
     Arith, Block, BlockId, Compare, Constant, Edge, FuncId, Function, GlobalId, HIDDEN_PARAMS,
     Handler, Heat, Inst, IntOp, Op, Position, Program, Relation, Sequence, Site, SiteId,
-    Terminator, Value, ssa,
+    Terminator, Value, spill, ssa,
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::entry::ThrowMode;
@@ -43,6 +43,7 @@ impl Builder {
 
     /// Gives the declared function this body.
     pub fn finish(mut self, program: &mut Program) {
+        self.variables.extend(spill::run(&mut self.function));
         ssa::construct(&mut self.function, &self.variables);
         let declared = &mut program.functions[self.id];
         declared.blocks = self.function.blocks;

@@ -16,6 +16,7 @@ mod partial;
 pub mod print;
 mod program;
 mod ranges;
+mod spill;
 pub mod ssa;
 #[cfg(test)]
 mod tests;
@@ -31,5 +32,4 @@ pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Valu
 pub use op::{Constant, Op, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
 pub use program::{Datum, Program};
-
 pub use types::{Known, Range, Type};

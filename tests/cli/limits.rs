@@ -81,3 +81,16 @@ fn macros() {
     let lengthening = "或云「「哈\\n」」。蓋謂「「噫。哈\n」」。\n哈\n".into();
     refuses_source("a.wy", lengthening, "The limit is 67108864 characters read again in a file.");
 }
+
+/// Quadratic time would reach the shell's cap on processor time.
+#[test]
+fn many_variables_may_live_through_many_blocks() {
+    const COUNT: i32 = 5000;
+    let declare = |i| format!("var v{i} = if (a > {i}) a else {i};\n");
+    let change = |i| format!("try {{ v{i} += 1; $throw(v{i}) }} catch e sum += e + v{i};\n");
+    let body: String = (0..COUNT).map(declare).chain((0..COUNT).map(change)).collect();
+    let source = format!("f = function(a) {{ var sum = 0;\n{body} sum }}\n$print(f($int(\"7\")))");
+    let sum: i32 = (0..COUNT).map(|i| 2 * (i.max(7) + 1)).sum();
+    let script = "ulimit -v 2000000; tadka run a.neko";
+    assert_eq!(Sandbox::with("a.neko", source).shell(script).output(), sum.to_string());
+}

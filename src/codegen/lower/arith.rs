@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
-use crate::ir::{Arith, IntModel, Value};
+use crate::ir::{Arith, IntModel, Type, Value};
 use tadka_abi::kinds;
 
 /// Which inline paths two operands can take.
@@ -17,8 +17,8 @@ impl Lowering<'_> {
     /// The paths worth having, of those that an operator offers.
     pub(super) fn paths(&self, offered: Paths, left: Value, right: Value) -> Paths {
         let (left, right) = (self.type_of(left), self.type_of(right));
-        let are_numbers = left.is(kinds::NUMBER) && right.is(kinds::NUMBER);
-        let is_worthwhile = are_numbers || !self.is_compact();
+        let is_settled = |operand: Type| operand.is(kinds::INT) || operand.is(kinds::FLOAT);
+        let is_worthwhile = !self.is_compact() || (is_settled(left) && is_settled(right));
         let both = |kinds| is_worthwhile && left.may_be(kinds) && right.may_be(kinds);
         let has_float = !offered.ints || left.may_be(kinds::FLOAT) || right.may_be(kinds::FLOAT);
         Paths {

@@ -15,6 +15,7 @@ mod globals;
 mod hoist;
 mod inline;
 mod loads;
+mod merge;
 mod numbers;
 mod propagate;
 mod prune;
