@@ -10,10 +10,6 @@ use std::{env, fs};
 /// Each architecture, and the oldest processor that its executables run on.
 const TARGETS: [(&str, &str); 2] = [("x86_64", "x86-64-v2"), ("aarch64", "generic")];
 
-/// Fat LTO would pool the constants of every crate, and each executable would carry them all.
-const RELEASE_PROFILE: &str = "opt-level = 3\nlto = 'thin'\ncodegen-units = 1";
-const QUICK_PROFILE: &str = "opt-level = 2\nlto = 'off'\nincremental = true";
-
 fn main() {
     let out = path_from("OUT_DIR");
     let runtime = path_from("DEP_TADKA_RUNTIME_FOLDER");
@@ -77,8 +73,6 @@ struct Package {
 impl Package {
     /// `lock` pins the versions of the runtime's dependencies.
     fn write(&self, lock: Option<&Path>) {
-        let is_release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
-        let profile = if is_release { RELEASE_PROFILE } else { QUICK_PROFILE };
         let (runtime, abi) = (quoted(&self.runtime), quoted(&self.abi));
         // The patch serves a packaged runtime, which names tadka-abi by its version alone.
         let manifest = format!(
@@ -97,7 +91,11 @@ tadka-abi = {{ path = {abi} }}
 inherits = 'release'
 panic = 'abort'
 debug = false
-{profile}
+incremental = false
+opt-level = 3
+codegen-units = 1
+# Fat LTO would pool the constants of every crate, and each executable would carry them all.
+lto = 'thin'
 "
         );
         fs::create_dir_all(&self.folder).expect("OUT_DIR is writable");

@@ -16,6 +16,7 @@ use cranelift_codegen::{
     CompiledCode, Context, FinalizedMachExceptionHandler, FinalizedRelocTarget,
 };
 use rayon::prelude::*;
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use tadka_abi::cell::MAX_REGISTER_ARITY;
@@ -90,7 +91,7 @@ impl<'a> Unit<'a> {
         let functions = &self.program.functions;
         // Starting with the largest keeps the cores busy to the end.
         let mut by_size: Vec<FuncId> = functions.ids().collect();
-        by_size.sort_by_key(|&id| std::cmp::Reverse(functions[id].value_count));
+        by_size.sort_by_key(|&id| Reverse(functions[id].value_count));
         let done = AtomicUsize::new(0);
         let compiled = by_size.into_iter().par_bridge().map(|id| {
             let code = self.compile_function(id);

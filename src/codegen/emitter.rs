@@ -12,6 +12,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 use std::mem::offset_of;
 use tadka_abi::cell::{self, Header};
 use tadka_abi::value::NOT_CELL_MASK;
@@ -225,9 +226,9 @@ impl Emitter<'_> {
     /// Widens an integer with zeros, or cuts it short.
     pub fn resize(&mut self, value: Value, to: clif::Type) -> Value {
         match self.type_of(value).bits().cmp(&to.bits()) {
-            std::cmp::Ordering::Less => self.ins().uextend(to, value),
-            std::cmp::Ordering::Equal => value,
-            std::cmp::Ordering::Greater => self.ins().ireduce(to, value),
+            Ordering::Less => self.ins().uextend(to, value),
+            Ordering::Equal => value,
+            Ordering::Greater => self.ins().ireduce(to, value),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::ir::{FuncId, IdVec};
 use tadka_abi::entry::{Entry, Math};
-use tadka_abi::natives::Native;
+use tadka_abi::natives::{Effect, Native};
 
 /// A function of the runtime that takes words and returns one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -22,7 +22,7 @@ impl Routine {
     pub fn can_throw(self) -> bool {
         match self {
             Routine::Entry(entry) => entry.can_throw(),
-            Routine::Native(native) => native.effect > tadka_abi::natives::Effect::Reads,
+            Routine::Native(native) => native.effect > Effect::Reads,
         }
     }
 

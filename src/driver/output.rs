@@ -40,6 +40,11 @@ pub fn is_same_file(left: &Path, right: &Path) -> bool {
     left == right || identity(left).is_some_and(|left| Some(left) == identity(right))
 }
 
+/// From now on, passing the limit on file size is a failed write, not the end of the process.
+pub fn catch_signals() {
+    LazyLock::force(&INTERRUPTS);
+}
+
 static INTERRUPTS: LazyLock<Interrupts> = LazyLock::new(Interrupts::install);
 
 /// Keeps signals from ending the process while a temporary file exists.
@@ -57,7 +62,7 @@ impl Interrupts {
                 .and_then(|_| flag::register_usize(signal, pending.clone(), signal as usize))
                 .expect("the signal can be caught");
         }
-        // Once caught, passing the limit on file size is an ordinary failed write.
+
         flag::register(SIGXFSZ, Arc::default()).expect("the signal can be caught");
         Interrupts { allowed, pending }
     }

@@ -1,9 +1,9 @@
 //! Takes a program through each stage of the compiler, as far as the product that is wanted.
 
-use super::{Failure, Input, Unit};
+use super::{Failure, Input, Unit, output};
 use crate::codegen::{self, Backend};
 use crate::ir::print::{self, SourceLines};
-use crate::ir::{Program, verify};
+use crate::ir::{Function, Program, verify};
 use crate::link::{self, Keep, Target};
 use crate::opt::{self, Level};
 use crate::source::Diagnostic;
@@ -146,9 +146,16 @@ impl<'a> Pipeline<'a> {
 
     fn link(&mut self, object: Vec<u8>) -> Result<Vec<u8>, Failure> {
         (self.progress)(Stage::Linking);
+        output::catch_signals();
         let executable = link::executable(object, self.settings.target, self.settings.keep);
         self.record("linking");
-        executable.map_err(|fault| Failure::Internal(format!("linking failed: {fault}")))
+        executable.map_err(|error| match error {
+            link::Error::Memory(error) => {
+                let message = format!("cannot link in memory: {}", error.kind());
+                Failure::Environment(Diagnostic::unplaced(message))
+            }
+            link::Error::Linker(fault) => Failure::Internal(format!("linking failed: {fault}")),
+        })
     }
 
     /// Ends a step that made or changed the IR, which debug builds of tadka then verify.
@@ -189,7 +196,7 @@ fn require_function(program: &Program, wanted: &str) -> Result<(), Failure> {
         return Ok(());
     }
     let error = Diagnostic::unplaced(format!("there is no function named `{wanted}`"))
-        .suggest(wanted, names.items())
+        .suggest(wanted, program.functions.items().iter().map(Function::source_name))
         .note("A function that is unused, or inlined into all its callers, is gone. Try `-O0`.");
     Err(Failure::CommandLine(error))
 }

@@ -1,6 +1,6 @@
 //! The operations of the IR.
 
-use super::{Arith, Compare, DataId, FuncId, GlobalId, IntOp, Range, Relation};
+use super::{Arith, Callee, Compare, DataId, FuncId, GlobalId, IntOp, Range, Relation};
 use std::sync::Arc;
 use tadka_abi::entry::Math;
 use tadka_abi::fields::Key;
@@ -137,7 +137,6 @@ pub enum Op {
     SetElement(Sequence),
     /// `list, value`.
     Push,
-
     /// `list`, not empty: drops its last item.
     Pop,
 
@@ -180,6 +179,21 @@ pub enum Op {
 impl Op {
     pub fn is_tail_call(&self) -> bool {
         matches!(self, Op::Call { tail: true } | Op::CallDirect { tail: true, .. })
+    }
+
+    /// The function that the operation names, other than as a constant.
+    pub fn function_mut(&mut self) -> Option<&mut FuncId> {
+        match self {
+            Op::Expect(id)
+            | Op::IsClosure(id)
+            | Op::NewClosure(id)
+            | Op::Capture(id, _)
+            | Op::SetCapture(id, _)
+            | Op::CallDirect { function: id, .. }
+            | Op::Arith(Arith { fallback: Callee::Function(id), .. })
+            | Op::Compare(Compare { fallback: Callee::Function(id), .. }) => Some(id),
+            _ => None,
+        }
     }
 
     /// Whether the result is the operand, with more known about it.

@@ -20,21 +20,31 @@ pub enum Keep {
     DebugInfo,
 }
 
-/// Gives a static executable. An error is a fault in tadka.
-pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8>, String> {
-    let link = || {
-        let (runtime, program, output) =
-            (in_memory(target.runtime)?, in_memory(&object)?, in_memory(&[])?);
-        if keep != Keep::DebugInfo {
-            unwind_tables::exclude(target.runtime, &runtime)?;
-        }
-        let mut arguments = arguments(target, keep);
-        // Sections keep the order of their inputs, which puts the image right after the VM's state.
-        arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
-        run_linker(&arguments).map_err(|error| io::Error::other(error.to_string()))?;
-        fs::read(path_of(&output))
-    };
-    link().map_err(|error: io::Error| error.to_string())
+pub enum Error {
+    /// The system refused the files in memory, as under `ulimit -f`.
+    Memory(io::Error),
+    /// A fault in tadka.
+    Linker(String),
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Error {
+        Error::Memory(error)
+    }
+}
+
+/// Gives a static executable.
+pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8>, Error> {
+    let (runtime, program, output) =
+        (in_memory(target.runtime)?, in_memory(&object)?, in_memory(&[])?);
+    if keep != Keep::DebugInfo {
+        unwind_tables::exclude(target.runtime, &runtime)?;
+    }
+    let mut arguments = arguments(target, keep);
+    // Sections keep the order of their inputs, which puts the image right after the VM's state.
+    arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
+    run_linker(&arguments).map_err(|error| Error::Linker(error.to_string()))?;
+    Ok(fs::read(path_of(&output))?)
 }
 
 /// The linker also takes a file system of our own, but compiling it for one takes minutes.

@@ -6,7 +6,9 @@
 use super::facts::Facts;
 use super::{Optimiser, loads, numbers, simplify};
 use crate::ir::cfg::Cfg;
-use crate::ir::{BlockId, Constant, Function, Heat, Inst, IntModel, Op, Sequence, Value, ssa};
+use crate::ir::{
+    BlockId, Constant, Edge, Function, Heat, Id, Inst, IntModel, Op, Sequence, Value, ssa,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
@@ -183,7 +185,7 @@ impl Cell<'_> {
     /// A handler cannot be given a cell on its way, so it must find it made.
     fn may_stay_unmade(&self, id: BlockId) -> bool {
         let block = &self.function.blocks[id];
-        let needs_cell = |edge: &crate::ir::Edge| {
+        let needs_cell = |edge: &Edge| {
             self.live.contains(&edge.target) || edge.args.contains(&self.allocation.result)
         };
         block.heat == Heat::Hot
@@ -191,7 +193,7 @@ impl Cell<'_> {
     }
 
     fn slot(&self, index: usize) -> Value {
-        crate::ir::Id::new(self.first_slot + index)
+        Value::new(self.first_slot + index)
     }
 
     fn assign(&self, index: usize, value: Value) -> Inst {

@@ -4,8 +4,8 @@ use super::facts::Facts;
 use super::infer::is_open;
 use super::transfer::both;
 use crate::ir::{
-    Arity, Block, BlockId, Compare, Constant, Function, HIDDEN_PARAMS, Heat, Inst, Op, Relation,
-    Terminator, Type, Unary, Value, ssa,
+    Arity, Block, BlockId, Compare, Constant, Function, HIDDEN_PARAMS, Heat, Inst, IntOp, Op,
+    Relation, Terminator, Type, Unary, Value, ssa,
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::kinds::{self, Kind};
@@ -146,7 +146,7 @@ impl Folder<'_> {
             }
             Op::StoreGlobal(global) if !self.facts.globals[global].is_read => return,
             Op::Arith(arith) if both(operand(0), operand(1), kinds::INT) => {
-                let cannot_fail = |op: &crate::ir::IntOp| {
+                let cannot_fail = |op: &IntOp| {
                     !op.outcome(operand(0).range, operand(1).range, self.facts.ints).can_fail()
                 };
                 inst.op = arith.ints.filter(cannot_fail).map_or(inst.op.clone(), Op::Int);

@@ -8,6 +8,7 @@ use crate::ir::{
     Block, BlockId, Edge, FuncId, Function, Heat, Id, IdVec, Inst, Op, Site, SiteId, Terminator,
     Value,
 };
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 /// Each round goes one call deeper.
@@ -94,7 +95,7 @@ fn inline_calls(
         let room = limit.saturating_sub(effort::size(function.blocks.items()));
         let mut chosen = choose(function, room, callees, context);
         // From the end, so that splitting a block moves no call that is still to come.
-        chosen.sort_by_key(|&(block, index, _)| std::cmp::Reverse((block, index)));
+        chosen.sort_by_key(|&(block, index, _)| Reverse((block, index)));
         for (block, index, callee) in chosen {
             splice(function, block, index, callee);
             changed = true;
@@ -136,7 +137,7 @@ fn choose<'a>(
             if callee.size <= limit {
                 candidates.push((
                     !callee.function.is_helper,
-                    std::cmp::Reverse(loops.depth(id)),
+                    Reverse(loops.depth(id)),
                     callee.size,
                     id,
                     index,

@@ -58,13 +58,16 @@ fn merge(function: &mut Function) -> bool {
 
 /// Tests for both at once. Only if that fails does it matter which of them would have.
 fn test_ahead(function: &mut Function, id: BlockId, first: &Guard, second: &Guard) {
-    let mut terminator = function.blocks[id].terminator.clone();
-    let passed = terminator.edges()[first.edge].clone();
-    let mut second_fails = function.blocks[passed.target].clone();
-    let failed = second_fails.terminator.edges()[1 - second.edge].clone();
-    (second_fails.heat, second_fails.terminator) = (Heat::Fallback, Terminator::Jump(failed));
-    terminator.edges_mut()[first.edge].target = function.blocks.push(second_fails);
-    let either_fails = function.blocks.push(Block::new(Heat::Fallback, terminator));
+    let way = |id: BlockId, edge: usize| function.blocks[id].terminator.edges()[edge].clone();
+    let (passed, first_failed) = (way(id, first.edge), way(id, 1 - first.edge));
+    let terminator = Terminator::Jump(way(passed.target, 1 - second.edge));
+    let second_fails =
+        Block { heat: Heat::Fallback, terminator, ..function.blocks[passed.target].clone() };
+    let second_fails = function.blocks.push(second_fails);
+    let either_fails = function.blocks.push(Block::new(Heat::Fallback, Terminator::Unreachable));
+    let passes_first = function.append(either_fails, Op::Is(first.passing), &[first.value], None);
+    function.blocks[either_fails].terminator =
+        Terminator::Branch(passes_first, [second_fails.into(), first_failed]);
 
     let both = function.append(id, Op::Is(first.passing & second.passing), &[first.value], None);
     function.blocks[id].terminator = Terminator::Branch(both, [passed, either_fails.into()]);

@@ -1,8 +1,6 @@
 //! Drops the functions and data that the program cannot reach.
 
-use crate::ir::{
-    Callee, Constant, DataId, Datum, FuncId, Function, Id, IdVec, Known, Op, Program, Type,
-};
+use crate::ir::{Constant, DataId, Datum, FuncId, Function, Id, IdVec, Known, Op, Program, Type};
 
 /// Something that code can refer to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,23 +43,6 @@ impl Item {
             Item::Datum(id) => {
                 program.data[id].values().iter().copied().filter_map(Item::of_constant).collect()
             }
-        }
-    }
-}
-
-impl Op {
-    /// The function that the operation names, other than as a constant.
-    fn function_mut(&mut self) -> Option<&mut FuncId> {
-        match self {
-            Op::Expect(id)
-            | Op::IsClosure(id)
-            | Op::NewClosure(id)
-            | Op::Capture(id, _)
-            | Op::SetCapture(id, _) => Some(id),
-            Op::CallDirect { function, .. } => Some(function),
-            Op::Arith(crate::ir::Arith { fallback: Callee::Function(id), .. }) => Some(id),
-            Op::Compare(crate::ir::Compare { fallback: Callee::Function(id), .. }) => Some(id),
-            _ => None,
         }
     }
 }

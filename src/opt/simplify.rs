@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use super::{Optimiser, clean, dead, exits, fold, infer, refine, thread};
-use crate::ir::Function;
+use crate::ir::{Function, Id, IdVec, Value};
 
 /// Each round usually exposes less than the one before.
 const MAX_ROUNDS: usize = 4;
@@ -39,7 +39,6 @@ pub fn retype(function: &mut Function, mut facts: &Facts) {
 
 /// Keeps the tables that passes index by value from growing with every round.
 fn renumber(function: &mut Function) {
-    use crate::ir::{Id, IdVec, Value};
     let mut numbers = IdVec::filled(Value::new(0), function.value_count);
     let mut types = IdVec::default();
     for value in function.blocks.items().iter().flat_map(|block| block.definitions()) {

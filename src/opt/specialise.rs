@@ -7,10 +7,11 @@ use super::infer::{self, Inferred, widen};
 use super::transfer::World;
 use super::{Optimiser, clean, fold, prune, simplify};
 use crate::ir::{
-    Callee, Constant, FuncId, Function, GlobalId, HIDDEN_PARAMS, Heat, IdVec, Op, Program, Type,
-    Value,
+    Arith, Callee, Compare, Constant, FuncId, Function, GlobalId, HIDDEN_PARAMS, Heat, IdVec, Op,
+    Program, Type, Value,
 };
 use rustc_hash::FxHashMap;
+use tadka_abi::image::PARTIAL_TAG;
 use tadka_abi::kinds::{self, Kinds};
 
 /// Besides the general version.
@@ -51,8 +52,8 @@ fn escaping(program: &Program) -> IdVec<FuncId, bool> {
         program.functions.items().iter().flat_map(|function| function.insts()).filter_map(|inst| {
             match inst.op {
                 Op::NewClosure(id) | Op::IsClosure(id) => Some(id),
-                Op::Arith(crate::ir::Arith { fallback: Callee::Function(id), .. }) => Some(id),
-                Op::Compare(crate::ir::Compare { fallback: Callee::Function(id), .. }) => Some(id),
+                Op::Arith(Arith { fallback: Callee::Function(id), .. }) => Some(id),
+                Op::Compare(Compare { fallback: Callee::Function(id), .. }) => Some(id),
                 _ => None,
             }
         });
@@ -256,7 +257,7 @@ impl World for Solver<'_> {
 
     fn capture(&mut self, function: FuncId, index: u32) -> Type {
         // The runtime makes these closures too.
-        if self.program.functions[function].tag == tadka_abi::image::PARTIAL_TAG
+        if self.program.functions[function].tag == PARTIAL_TAG
             && self
                 .program
                 .partials

@@ -3,16 +3,15 @@
 use super::facts::Facts;
 use super::{infer, transfer};
 use crate::ir::cfg::{Cfg, Incoming};
-use crate::ir::{Block, BlockId, Function, IdVec, Op, Terminator, Type, Value, ssa};
+use crate::ir::{Block, BlockId, Function, Id, IdVec, Op, Terminator, Type, Value, ssa};
 
 const MAX_COPIED: usize = 5;
 
 /// `function.types` must be fresh. Gives whether anything was copied; folding does the rest.
 pub fn run(function: &mut Function, facts: &Facts) -> bool {
     let cfg = Cfg::new(function);
-    let mut types: IdVec<Value, Type> = (0..function.value_count)
-        .map(|index| function.type_of(crate::ir::Id::new(index)))
-        .collect();
+    let mut types: IdVec<Value, Type> =
+        (0..function.value_count).map(|index| function.type_of(Value::new(index))).collect();
     let mut decided = Vec::new();
     for &id in &cfg.order {
         let (block, incoming) = (&function.blocks[id], &cfg.incoming[id]);

@@ -2,8 +2,8 @@
 
 use super::facts::Facts;
 use crate::ir::{
-    Arith, Callee, Constant, FloatOp, FuncId, GlobalId, Heat, IdVec, Inst, IntModel, Known, Op,
-    Range, Relation, Sequence, Type, Unary, Value,
+    Arith, Callee, Constant, FloatOp, FuncId, GlobalId, HIDDEN_PARAMS, Heat, IdVec, Inst, IntModel,
+    Known, Op, Range, Relation, Sequence, Type, Unary, Value,
 };
 use tadka_abi::kinds::{self, Kinds};
 
@@ -112,7 +112,7 @@ fn through_world(
             return Type::closure(function);
         }
         Op::Call { .. } => {
-            let count = inst.args.len() - crate::ir::HIDDEN_PARAMS;
+            let count = inst.args.len() - HIDDEN_PARAMS;
             let callee = operand(0)
                 .function()
                 .filter(|&callee| world.facts().functions[callee].arity.accepts(count));

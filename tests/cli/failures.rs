@@ -68,8 +68,10 @@ fn an_output_that_cannot_be_written_is_reported() {
     attempt("tadka build hello.neko -o missing/out").fails(1, "cannot write missing/out");
     attempt("tadka build hello.neko -o folder.neko").fails(1, "is a directory");
     attempt("tadka emit ir hello.neko >/dev/full").fails(1, "no space left");
-    attempt("ulimit -f 2; tadka build hello.neko -o out")
+    attempt("ulimit -f 1; tadka emit obj hello.neko -o out")
         .fails(1, "cannot write out: file too large");
+    attempt("ulimit -f 2; tadka build hello.neko -o out")
+        .fails(1, "cannot link in memory: file too large");
 }
 
 #[test]

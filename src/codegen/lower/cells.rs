@@ -4,7 +4,7 @@ use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::signature::{WORD, closure_code, closure_header};
-use crate::ir::{Constant, FuncId, Sequence, Value};
+use crate::ir::{Constant, FuncId, Heat, Sequence, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use std::mem::offset_of;
@@ -34,7 +34,7 @@ impl Lowering<'_> {
         spare: usize,
     ) -> clif::Value {
         let size = (PAYLOAD_OFFSET + cell::WORD * (words.len() + spare)).max(MIN_CELL_SIZE);
-        let cell = if self.heat != crate::ir::Heat::Hot || size > MAX_INLINE_ALLOCATION {
+        let cell = if self.heat != Heat::Hot || size > MAX_INLINE_ALLOCATION {
             let size = self.e.word(size as u64);
             self.call_entry(Entry::Allocate, &[size])
         } else {

@@ -11,6 +11,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use tadka_abi::entry::Math;
 use tadka_abi::kinds;
+use tadka_abi::value::FLOAT_OFFSET;
 
 impl Lowering<'_> {
     /// A number as a float.
@@ -72,11 +73,7 @@ impl Lowering<'_> {
             && (!proven.is(kinds::NUMBER) || self.may_be_long(proven))
         {
             let boxed = self.boxed(value);
-            let is_number = self.e.compare(
-                IntCC::UnsignedGreaterThanOrEqual,
-                boxed,
-                tadka_abi::value::FLOAT_OFFSET,
-            );
+            let is_number = self.e.compare(IntCC::UnsignedGreaterThanOrEqual, boxed, FLOAT_OFFSET);
             self.e.leave_unless(is_number, otherwise);
             if !proven.may_be(kinds::INT) {
                 return self.unbox(boxed, Repr::Float, Range::EMPTY);

@@ -18,20 +18,20 @@ mod operand;
 
 use super::compile::Unit;
 use super::emitter::{self, Clif, Emitter, Landing};
+use super::signature::{Repr, WORD};
 use super::symbol::Symbol;
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{
     Block, BlockId, Constant, FuncId, Function, Heat, Id, IdVec, Inst, IntModel, Op, SiteId, Value,
 };
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
 use operand::Operand;
 use rustc_hash::FxHashSet;
 use std::mem::offset_of;
 use tadka_abi::value::{SYMBOL_SHIFT, SYMBOL_TAG};
 use tadka_abi::vm::{VM_ADDRESS, Vm};
-
-use super::signature::Repr;
 
 pub fn function(unit: &Unit, id: FuncId) -> Clif {
     emitter::build(unit, Symbol::Function(id), |e, params| {
@@ -180,7 +180,7 @@ impl<'a> Lowering<'a> {
             Op::Same => self.same(args[0], args[1]),
             Op::Not => {
                 let truth = self.truth(args[0]);
-                Operand::bool(self.e.compare(clif::condcodes::IntCC::Equal, truth, 0))
+                Operand::bool(self.e.compare(IntCC::Equal, truth, 0))
             }
             Op::Arith(arith) => self.arith(arith, args[0], args[1], inst.result),
             Op::Compare(compare) => self.compare(compare, args[0], args[1]),
@@ -192,7 +192,7 @@ impl<'a> Lowering<'a> {
             Op::Math(math) => self.math(math, args),
             Op::Symbol => {
                 let number = self.int(args[0]);
-                let number = self.e.resize(number, super::signature::WORD);
+                let number = self.e.resize(number, WORD);
                 let shifted = self.e.ins().ishl_imm_u(number, i64::from(SYMBOL_SHIFT));
                 Operand::boxed(self.e.add(shifted, SYMBOL_TAG))
             }
@@ -209,11 +209,7 @@ impl<'a> Lowering<'a> {
             Op::Length(of) => self.length(of, args[0]),
             Op::InBounds => {
                 let (index, length) = (self.int(args[0]), self.int(args[1]));
-                Operand::bool(self.e.ins().icmp(
-                    clif::condcodes::IntCC::UnsignedLessThan,
-                    index,
-                    length,
-                ))
+                Operand::bool(self.e.ins().icmp(IntCC::UnsignedLessThan, index, length))
             }
             Op::Element(of) => self.element(of, args[0], args[1]),
             Op::NewObject { ref keys, spare } => self.new_object(keys, spare, args[0], &args[1..]),

@@ -13,7 +13,8 @@ use super::{Context, Optimiser, clean, copy, simplify};
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{
-    Block, BlockId, Edge, Function, Heat, IdVec, Inst, Op, Terminator, Unary, Value, ssa,
+    Block, BlockId, Callee, Constant, Edge, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
+    Terminator, Unary, Value, ssa,
 };
 use bets::{Bet, Bets, Guard, Rewrite};
 
@@ -139,13 +140,13 @@ fn stake(function: &mut Function, id: BlockId, general: BlockId, bet: Bet) {
             let mut inst = function.blocks[body].insts.remove(0);
             let null = function.new_value();
             inst.op = match callee {
-                crate::ir::Callee::Native(native) => Op::Native(native),
-                crate::ir::Callee::Function(function) => {
-                    inst.args.insert_many(0, [null; crate::ir::HIDDEN_PARAMS]);
+                Callee::Native(native) => Op::Native(native),
+                Callee::Function(function) => {
+                    inst.args.insert_many(0, [null; HIDDEN_PARAMS]);
                     Op::CallDirect { function, tail: false }
                 }
             };
-            let constant = Inst::new(null, Op::Const(crate::ir::Constant::Null), &[], None);
+            let constant = Inst::new(null, Op::Const(Constant::Null), &[], None);
             function.blocks[body].insts.splice(0..0, [constant, inst]);
         }
     }

@@ -88,22 +88,7 @@ pub fn not_equal(left: Value, right: Value) -> Result<bool> {
     Ok(!equal(left, right)?)
 }
 
-#[inline]
-pub fn less(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_lt))
-}
-
-pub fn less_or_equal(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_le))
-}
-
-pub fn greater(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_gt))
-}
-
-pub fn greater_or_equal(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_ge))
-}
+orderings!(order);
 
 /// IS for numbers, which have no identity of their own.
 pub fn identical(left: Value, right: Value) -> bool {

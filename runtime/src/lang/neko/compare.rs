@@ -59,20 +59,7 @@ pub fn not_equal(left: Value, right: Value) -> Result<bool> {
     Ok(!equal(left, right)?)
 }
 
-macro_rules! orderings {
-    ($($name:ident $relation:tt,)*) => {$(
-        pub fn $name(left: Value, right: Value) -> Result<bool> {
-            Ok(compare(left, right)?.is_some_and(|order| order $relation 0))
-        }
-    )*};
-}
-
-orderings! {
-    less <,
-    less_or_equal <=,
-    greater >,
-    greater_or_equal >=,
-}
+orderings!(|left, right| compare(left, right).map(|order| order.map(|order| order.cmp(&0))));
 
 /// Orders cells by their addresses, and ints by their values.
 pub fn pcompare(left: Value, right: Value) -> i32 {

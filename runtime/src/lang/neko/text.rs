@@ -5,7 +5,7 @@ use super::functions::arity;
 use super::objects::{method, sorted_keys};
 use super::strings::join;
 use crate::number::{IntText, push_int};
-use crate::{Array, Key, Object, Result, Root, Value, View, call, io, names};
+use crate::{Array, Key, Object, Result, Root, Str, Value, View, call, io, names};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 use tadka_abi::natives::neko::field_id;
@@ -85,7 +85,11 @@ impl Write for Scratch {
 /// The text of null, a bool, a number or a string.
 #[inline(always)]
 pub fn plain_text(value: Value, scratch: &mut Scratch) -> Option<&[u8]> {
-    value.as_str().map(|string| string.bytes()).or_else(|| immediate_text(value, scratch))
+    match value.as_str() {
+        Some(string) => Some(string.bytes()),
+        None if value.is_cell() => None,
+        None => immediate_text(value, scratch),
+    }
 }
 
 fn immediate_text(value: Value, scratch: &mut Scratch) -> Option<&[u8]> {
@@ -134,13 +138,20 @@ fn append_array(text: &mut Vec<u8>, array: Array, here: &mut Ancestors) -> Resul
     Ok(())
 }
 
+/// What an object's `__string` makes of it, if that is a string.
+#[inline(always)]
+fn own_text(object: Object) -> Result<Option<Str>> {
+    let Some(method) = method(object.value(), STRING) else { return Ok(None) };
+    Ok(call(method, object.value(), &[])?.as_str())
+}
+
 fn append_object(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Result<()> {
-    if let Some(method) = method(object.value(), STRING)
-        && let Some(own_text) = call(method, object.value(), &[])?.as_str()
-    {
-        text.extend_from_slice(own_text.bytes());
-        return Ok(());
-    }
+    let Some(own) = own_text(object)? else { return append_fields(text, object, here) };
+    text.extend_from_slice(own.bytes());
+    Ok(())
+}
+
+fn append_fields(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Result<()> {
     let keys = sorted_keys(object);
     for (index, &key) in keys.iter().enumerate() {
         let opening: &[u8] = if index == 0 { b"{ " } else { b", " };
@@ -153,11 +164,27 @@ fn append_object(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Re
     Ok(())
 }
 
+/// Lends the text of one value. Most need no buffer, and Haxe's strings are among them.
+#[inline(always)]
+pub fn with_text<T>(value: Value, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    let (mut scratch, mut long) = (Scratch::new(), Vec::new());
+    let text = match (plain_text(value, &mut scratch), value.as_object()) {
+        (Some(plain), _) => plain,
+        (_, Some(object)) if let Some(own) = own_text(object)? => own.bytes(),
+        (_, Some(object)) => {
+            Ancestors::new().inside(value, |here| append_fields(&mut long, object, here))?;
+            &long
+        }
+        _ => {
+            append(&mut long, value, &mut Ancestors::new())?;
+            &long
+        }
+    };
+    read(text)
+}
+
 pub fn string(value: Value) -> Result<Value> {
-    match plain_text(value, &mut Scratch::new()) {
-        Some(text) => Ok(text.into()),
-        None => join(&[&text_of(&[value])?]),
-    }
+    with_text(value, |text| join(&[text]))
 }
 
 pub use string as plain_string;

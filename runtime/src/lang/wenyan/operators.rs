@@ -83,18 +83,4 @@ fn order(left: Value, right: Value) -> Result<Option<Ordering>> {
     })
 }
 
-pub fn less(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_lt))
-}
-
-pub fn less_or_equal(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_le))
-}
-
-pub fn greater(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_gt))
-}
-
-pub fn greater_or_equal(left: Value, right: Value) -> Result<bool> {
-    Ok(order(left, right)?.is_some_and(Ordering::is_ge))
-}
+orderings!(order);

@@ -174,10 +174,7 @@ pub fn join((left, head): (Value, &[u16]), (right, tail): (Value, &[u16])) -> Re
         return Ok(if head.is_empty() { right } else { left });
     }
     if head.len() + tail.len() < MIN_WINDOW {
-        let string = Str::zeroed((head.len() + tail.len()) * size_of::<u16>());
-        write_units(string, 0, head);
-        write_units(string, head.len(), tail);
-        return Ok(string.value());
+        return Ok(Str::concat(&[cast_slice(head), cast_slice(tail)]).value());
     }
     match Window::of(left) {
         Some(window) if window.room()[1] >= tail.len() => Ok(window.extended(&[], tail).value()),

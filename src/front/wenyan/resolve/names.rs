@@ -7,6 +7,7 @@ use crate::front::wenyan::syntax::ast::{Name, Operand};
 use crate::front::wenyan::tree::{Action, Expr, FirstIndex, Function, Literal, Prefix, Scope};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
+use tadka_abi::cell::MAX_REGISTER_ARITY;
 
 /// Only so many unknown names are compared with every known one.
 const MAX_SUGGESTIONS: usize = 20;
@@ -226,7 +227,7 @@ impl Resolver<'_, '_> {
             parameters.split_first().map_or((vec![], &[][..]), |(first, rest)| (vec![first], rest));
         while let Script::Arrow(inner, inner_body) = body
             && let ([_], [next]) = (parameters, &inner[..])
-            && curried.len() < tadka_abi::cell::MAX_REGISTER_ARITY
+            && curried.len() < MAX_REGISTER_ARITY
         {
             curried.push(next);
             body = inner_body;

@@ -3,6 +3,7 @@
 use super::ast::Type;
 use crate::front::wenyan::tree::Operator;
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -136,7 +137,7 @@ static BY_INITIAL: LazyLock<FxHashMap<char, Vec<(Vec<char>, Keyword)>>> = LazyLo
         let chars: Vec<char> = spelling.chars().collect();
         table.entry(chars[0]).or_default().push((chars, keyword));
     }
-    table.values_mut().for_each(|rows| rows.sort_by_key(|row| std::cmp::Reverse(row.0.len())));
+    table.values_mut().for_each(|rows| rows.sort_by_key(|row| Reverse(row.0.len())));
     table
 });
 

@@ -2,7 +2,7 @@
 
 use crate::lang::neko::arguments::{Argument, Checked, within};
 use crate::lang::neko::errors::string_size;
-use crate::lang::neko::text::{Scratch, plain_text, text_of};
+use crate::lang::neko::text::with_text;
 use crate::lang::neko::types::BUFFER_KIND;
 use crate::{Array, Result, Str, Value};
 
@@ -59,10 +59,7 @@ fn buffer_new() -> Array {
 
 #[inline]
 pub fn buffer_add(buffer: Buffer, value: Value) -> Result<bool> {
-    match plain_text(value, &mut Scratch::new()) {
-        Some(text) => buffer.append(text),
-        None => buffer.append(&text_of(&[value])?),
-    }
+    with_text(value, |text| buffer.append(text))
 }
 
 #[inline]

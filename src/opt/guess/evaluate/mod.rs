@@ -1,26 +1,23 @@
 //! Carries guesses through one function.
 
+mod calls;
+mod cells;
+
 use super::lattice::{ABSENT, Guess, Origin};
 use super::{Member, Place};
 use crate::ir::{
-    Arith, Arity, Block, BlockId, Callee, Constant, DataId, FuncId, Function, HIDDEN_PARAMS, Heat,
-    IdVec, Inst, IntModel, IntOp, Op, Position, Program, Sequence, Terminator, Type, Value,
+    Block, BlockId, Constant, DataId, FuncId, Function, Heat, IdVec, Inst, Op, Position, Program,
+    Sequence, Terminator, Type, Value,
 };
 use crate::opt::facts::Facts;
+use cells::slot;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use tadka_abi::kinds::{self, Kind};
-use tadka_abi::natives::Native;
 
-const MAX_PROTOTYPE_DEPTH: usize = 6;
 const MAX_SWEEPS: usize = 4;
-/// A result that may be of more kinds than this says nothing.
-const MAX_TELLING_KINDS: u32 = 4;
-/// Where doubles are the only numbers, a factor this large soon leaves the small ints.
-const LARGE_FACTOR: i64 = 1 << 22;
-
 /// Where guesses about the rest of the program are kept.
-pub(super) trait Store {
+pub trait Store {
     fn get(&mut self, place: Place) -> Guess;
 
     fn add(&mut self, _place: Place, _guess: Guess) {}
@@ -43,7 +40,7 @@ pub struct Evaluation {
     pub calls: Vec<(BlockId, FuncId)>,
 }
 
-pub(super) fn function(
+pub fn function(
     function: &Function,
     id: FuncId,
     is_main: bool,
@@ -68,7 +65,7 @@ pub(super) fn function(
 }
 
 /// Records what globals and data hold before any code runs.
-pub(super) fn initial_values(program: &Program, facts: &Facts, store: &mut impl Store) {
+pub fn initial_values(program: &Program, facts: &Facts, store: &mut impl Store) {
     for (id, global) in
         program.globals.iter().filter(|&(id, _)| !facts.globals[id].is_set_before_use)
     {
@@ -236,173 +233,6 @@ impl<S: Store> Evaluator<'_, S> {
             Op::SetPrototype => self.assign(arg(0), Member::Prototype, arg(1)),
             _ => {}
         }
-    }
-
-    fn origin(&mut self, kind: Kind) -> Origin {
-        let ordinal = self.ordinals.as_mut().filter(|_| kind == Kind::OBJECT).map(|ordinals| {
-            let count = ordinals.entry(self.position).or_default();
-            *count += 1;
-            *count
-        });
-        FxBuildHasher.hash_one((self.position, kind, ordinal)) as Origin
-    }
-
-    fn make(&mut self, kind: Kind, members: impl Iterator<Item = (Member, Guess)>) -> Guess {
-        let cell = Guess::cell(kind.only(), self.origin(kind));
-        members.for_each(|(member, guess)| self.assign(cell, member, guess));
-        cell
-    }
-
-    fn assign(&mut self, cell: Guess, member: Member, mut stored: Guess) {
-        // The place must show that it is set, even if nothing is known of the value.
-        stored.is_open |= stored == Guess::default() && self.store.falls_back();
-        self.store.add(Place::OfAny(member), stored);
-        if cell.is_open
-            || cell.origins.is_many()
-            || (cell.origins.items().is_empty() && self.store.falls_back())
-        {
-            self.store.add(Place::OfUnknown(member), stored);
-        }
-        cell.origins
-            .items()
-            .iter()
-            .for_each(|&origin| self.store.add(Place::Of(origin, member), stored));
-    }
-
-    fn load(&mut self, cell: Guess, member: Member) -> Guess {
-        if !cell.is_open && !cell.origins.is_many() {
-            let found = self.look_up(cell, member, MAX_PROTOTYPE_DEPTH);
-            let found = if cell.origins.items().is_empty() {
-                found
-            } else {
-                found.join(self.store.get(Place::OfUnknown(member)))
-            };
-            // A cell of another kind does not come here at all.
-            let holds_members = cell.kinds.meets(kinds::HOLDER);
-            if found != Guess::default()
-                || !self.store.falls_back()
-                || !(holds_members || cell.kinds.is_empty())
-            {
-                return found;
-            }
-        }
-        self.store.get(Place::OfAny(member))
-    }
-
-    fn look_up(&mut self, cell: Guess, member: Member, depth: usize) -> Guess {
-        let mut all = Guess::default();
-        for &origin in cell.origins.items() {
-            let mut found = self.store.get(Place::Of(origin, member));
-            if found == Guess::default() && depth > 0 && matches!(member, Member::Field(_)) {
-                let prototype = self.store.get(Place::Of(origin, Member::Prototype));
-                found = self.look_up(prototype, member, depth - 1);
-            }
-            all = all.join(found);
-        }
-        all
-    }
-
-    fn call_any(&mut self, args: &[Guess]) -> Guess {
-        let callee = args[0];
-        let is_unknown = callee.is_open || callee.functions.is_many();
-        let mut result = if is_unknown { Guess::open() } else { Guess::default() };
-        for function in callee.callees() {
-            match self.facts.functions[function].arity {
-                Arity::Exactly(arity) if arity + HIDDEN_PARAMS == args.len() => {
-                    result = result.join(self.call(function, args))
-                }
-                Arity::Exactly(arity) => {
-                    // The language may curry, and the arguments that are given go to the same places.
-                    self.call(function, &args[..args.len().min(arity + HIDDEN_PARAMS)]);
-                    self.store.lose(Guess::closure(function));
-                    result.is_open = true;
-                }
-                Arity::Variadic => {
-                    let all = self.make(
-                        Kind::ARRAY,
-                        args[HIDDEN_PARAMS..].iter().map(|&arg| (Member::Element, arg)),
-                    );
-                    result = result.join(self.call(function, &[args[0], args[1], all]));
-                }
-            }
-        }
-        if is_unknown {
-            args[HIDDEN_PARAMS..].iter().for_each(|&arg| self.store.lose(arg));
-        }
-        result
-    }
-
-    fn call(&mut self, function: FuncId, args: &[Guess]) -> Guess {
-        self.calls.push((self.block, function));
-        if let Some(helper) = self.helpers.get(&function) {
-            return self.body(helper, args, false).1;
-        }
-        self.store.reach(function);
-        args.iter()
-            .enumerate()
-            .skip(1)
-            .for_each(|(index, &arg)| self.store.add(Place::Param(function, index), arg));
-        self.store.get(Place::Result(function))
-    }
-
-    fn native(&mut self, native: &Native, args: &[Guess]) -> Guess {
-        args.iter().for_each(|&arg| self.store.lose(arg));
-        if native.result.0.count_ones() > MAX_TELLING_KINDS {
-            return Guess::open();
-        }
-        let Some(kind) = (native.result & (kinds::ARRAY | kinds::LIST | kinds::OBJECT)).single()
-        else {
-            return Guess::of(native.result);
-        };
-        // A cell made from others of its kind probably holds what they do.
-        let fresh = Guess::cell(native.result, self.origin(kind));
-        args.iter()
-            .map(|arg| Guess { is_open: false, ..arg.narrowed(kind.only()) })
-            .fold(fresh, Guess::join)
-    }
-
-    fn arith(&mut self, arith: Arith, operands: [Guess; 2], proven: [Type; 2]) -> Guess {
-        let [left, right] = operands.map(|operand| operand.kinds & kinds::NUMBER);
-        let all = left | right;
-        let is_large = |factor: &Type| {
-            factor.range.single().is_some_and(|factor| factor.abs() >= LARGE_FACTOR)
-        };
-        let overflows = self.facts.ints == IntModel::Doubles
-            && arith.ints == Some(IntOp::Mul)
-            && proven.iter().any(is_large);
-        let numeric = match (arith.ints, arith.floats) {
-            _ if all.is_empty() => kinds::NEVER,
-            (_, None) => kinds::INT,
-            (None, _) => kinds::FLOAT,
-            _ if overflows || left == kinds::FLOAT || right == kinds::FLOAT => kinds::FLOAT,
-            _ => all,
-        };
-        let others = operands.map(|operand| operand.kinds - kinds::NUMBER - ABSENT);
-        let other = match arith.fallback {
-            Callee::Function(function) if !(others[0] | others[1]).is_empty() => {
-                self.call(function, &[Guess::default(), Guess::default(), operands[0], operands[1]])
-            }
-            // Only addition commonly applies to anything else, and it gives the like of what it gets.
-            _ if arith.ints == Some(IntOp::Add) => {
-                let joined = operands[0].join(operands[1]).narrowed(others[0] | others[1]);
-                Guess { is_open: joined.is_open && all.is_empty(), ..joined }
-            }
-            _ => Guess::default(),
-        };
-        let is_never_numeric = (0..2).any(|side| {
-            !others[side].is_empty()
-                && !operands[side].kinds.meets(kinds::NUMBER)
-                && !operands[side].is_open
-        });
-        if is_never_numeric { other } else { other.join(Guess::of(numeric)) }
-    }
-}
-
-fn slot(kind: Kind, index: u32) -> Member {
-    if kind == Kind::ARRAY || kind == Kind::LIST {
-        Member::Element
-    } else {
-        Member::Slot(kind, index)
     }
 }
 

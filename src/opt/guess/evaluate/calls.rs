@@ -1,0 +1,110 @@
+//! Guesses about what calls and operators give.
+
+use super::{Evaluator, Store};
+use crate::ir::{Arith, Arity, Callee, FuncId, HIDDEN_PARAMS, IntModel, IntOp, Type};
+use crate::opt::guess::lattice::{ABSENT, Guess};
+use crate::opt::guess::{Member, Place};
+use tadka_abi::kinds::{self, Kind};
+use tadka_abi::natives::Native;
+
+/// A result that may be of more kinds than this says nothing.
+const MAX_TELLING_KINDS: u32 = 4;
+/// Where doubles are the only numbers, a factor this large soon leaves the small ints.
+const LARGE_FACTOR: i64 = 1 << 22;
+
+impl<S: Store> Evaluator<'_, S> {
+    pub(super) fn call_any(&mut self, args: &[Guess]) -> Guess {
+        let callee = args[0];
+        let is_unknown = callee.is_open || callee.functions.is_many();
+        let mut result = if is_unknown { Guess::open() } else { Guess::default() };
+        for function in callee.callees() {
+            match self.facts.functions[function].arity {
+                Arity::Exactly(arity) if arity + HIDDEN_PARAMS == args.len() => {
+                    result = result.join(self.call(function, args))
+                }
+                Arity::Exactly(arity) => {
+                    // The language may curry, and the arguments that are given go to the same places.
+                    self.call(function, &args[..args.len().min(arity + HIDDEN_PARAMS)]);
+                    self.store.lose(Guess::closure(function));
+                    result.is_open = true;
+                }
+                Arity::Variadic => {
+                    let all = self.make(
+                        Kind::ARRAY,
+                        args[HIDDEN_PARAMS..].iter().map(|&arg| (Member::Element, arg)),
+                    );
+                    result = result.join(self.call(function, &[args[0], args[1], all]));
+                }
+            }
+        }
+        if is_unknown {
+            args[HIDDEN_PARAMS..].iter().for_each(|&arg| self.store.lose(arg));
+        }
+        result
+    }
+
+    pub(super) fn call(&mut self, function: FuncId, args: &[Guess]) -> Guess {
+        self.calls.push((self.block, function));
+        if let Some(helper) = self.helpers.get(&function) {
+            return self.body(helper, args, false).1;
+        }
+        self.store.reach(function);
+        args.iter()
+            .enumerate()
+            .skip(1)
+            .for_each(|(index, &arg)| self.store.add(Place::Param(function, index), arg));
+        self.store.get(Place::Result(function))
+    }
+
+    pub(super) fn native(&mut self, native: &Native, args: &[Guess]) -> Guess {
+        args.iter().for_each(|&arg| self.store.lose(arg));
+        if native.result.0.count_ones() > MAX_TELLING_KINDS {
+            return Guess::open();
+        }
+        let Some(kind) = (native.result & (kinds::ARRAY | kinds::LIST | kinds::OBJECT)).single()
+        else {
+            return Guess::of(native.result);
+        };
+        // A cell made from others of its kind probably holds what they do.
+        let fresh = Guess::cell(native.result, self.origin(kind));
+        args.iter()
+            .map(|arg| Guess { is_open: false, ..arg.narrowed(kind.only()) })
+            .fold(fresh, Guess::join)
+    }
+
+    pub(super) fn arith(&mut self, arith: Arith, operands: [Guess; 2], proven: [Type; 2]) -> Guess {
+        let [left, right] = operands.map(|operand| operand.kinds & kinds::NUMBER);
+        let all = left | right;
+        let is_large = |factor: &Type| {
+            factor.range.single().is_some_and(|factor| factor.abs() >= LARGE_FACTOR)
+        };
+        let overflows = self.facts.ints == IntModel::Doubles
+            && arith.ints == Some(IntOp::Mul)
+            && proven.iter().any(is_large);
+        let numeric = match (arith.ints, arith.floats) {
+            _ if all.is_empty() => kinds::NEVER,
+            (_, None) => kinds::INT,
+            (None, _) => kinds::FLOAT,
+            _ if overflows || left == kinds::FLOAT || right == kinds::FLOAT => kinds::FLOAT,
+            _ => all,
+        };
+        let others = operands.map(|operand| operand.kinds - kinds::NUMBER - ABSENT);
+        let other = match arith.fallback {
+            Callee::Function(function) if !(others[0] | others[1]).is_empty() => {
+                self.call(function, &[Guess::default(), Guess::default(), operands[0], operands[1]])
+            }
+            // Only addition commonly applies to anything else, and it gives the like of what it gets.
+            _ if arith.ints == Some(IntOp::Add) => {
+                let joined = operands[0].join(operands[1]).narrowed(others[0] | others[1]);
+                Guess { is_open: joined.is_open && all.is_empty(), ..joined }
+            }
+            _ => Guess::default(),
+        };
+        let is_never_numeric = (0..2).any(|side| {
+            !others[side].is_empty()
+                && !operands[side].kinds.meets(kinds::NUMBER)
+                && !operands[side].is_open
+        });
+        if is_never_numeric { other } else { other.join(Guess::of(numeric)) }
+    }
+}
