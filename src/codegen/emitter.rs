@@ -6,7 +6,7 @@ use super::symbol::Symbol;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
     self as clif, Block, BlockArg, ExceptionTableData, ExceptionTableItem, ExceptionTag,
-    ExtFuncData, ExternalName, FuncRef, InstBuilder, InstructionData, MemFlagsData, SigRef,
+    ExtFuncData, ExternalName, FuncRef, InstBuilder, InstructionData, MemFlagsData, Opcode, SigRef,
     Signature, StackSlot, StackSlotData, StackSlotKind, TrapCode, UserExternalName, UserFuncName,
     Value, types,
 };
@@ -213,14 +213,16 @@ impl Emitter<'_> {
         self.ins().iadd_imm_s(value, constant as i64)
     }
 
+    pub fn is_constant(&self, value: Value) -> bool {
+        let dfg = &self.builder.func.dfg;
+        let opcode = dfg.value_def(value).inst().map(|inst| dfg.insts[inst].opcode());
+        matches!(opcode, Some(Opcode::Iconst | Opcode::F64const))
+    }
+
     /// The same value, which the register allocator does not know to be the same.
     pub fn detach(&mut self, value: Value) -> Value {
-        let dfg = &self.builder.func.dfg;
-        let is_constant = |inst| matches!(dfg.insts[inst], InstructionData::UnaryImm { .. });
-        if self.type_of(value).is_float() || dfg.value_def(value).inst().is_some_and(is_constant) {
-            return value;
-        }
-        self.add(value, 0)
+        let is_free = self.type_of(value).is_float() || self.is_constant(value);
+        if is_free { value } else { self.add(value, 0) }
     }
 
     /// Widens an integer with zeros, or cuts it short.

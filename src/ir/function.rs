@@ -229,6 +229,12 @@ impl Block {
         Some((test.args[0], kinds))
     }
 
+    /// Whether the block does nothing but its [`Block::kind_test`].
+    pub fn only_tests_kinds(&self) -> bool {
+        let is_test = |inst: &Inst| inst.op.is_alias() || matches!(inst.op, Op::Is(_));
+        self.insts.iter().all(is_test) && self.kind_test().is_some()
+    }
+
     /// Whether the terminator asks if this instruction failed.
     pub fn checks(&self, inst: &Inst) -> bool {
         matches!(self.terminator, Terminator::Checked(value, _) if value == inst.result)

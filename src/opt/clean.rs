@@ -133,12 +133,21 @@ fn merge_blocks(function: &mut Function) {
     ssa::remove_unreachable_blocks(function);
 }
 
-/// Makes cold every block outside loops that only cold blocks lead to.
+/// Makes cold every block outside loops that only cold blocks lead to, and every test of kinds
+/// that only leads to cold blocks.
 pub fn spread_cold(function: &mut Function) {
     let cfg = Cfg::new(function);
-    for &id in cfg.order.iter().filter(|&&id| id != BlockId::ENTRY) {
-        if cfg.incoming[id].iter().all(|incoming| function.blocks[incoming.from].heat == Heat::Cold)
+    let is_cold = |function: &Function, id: BlockId| function.blocks[id].heat == Heat::Cold;
+    for &id in cfg.order[1..].iter().rev() {
+        let block = &function.blocks[id];
+        if block.only_tests_kinds()
+            && block.terminator.edges().iter().all(|edge| is_cold(function, edge.target))
         {
+            function.blocks[id].heat = Heat::Cold;
+        }
+    }
+    for &id in &cfg.order[1..] {
+        if cfg.incoming[id].iter().all(|incoming| is_cold(function, incoming.from)) {
             function.blocks[id].heat = Heat::Cold;
         }
     }

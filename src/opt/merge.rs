@@ -45,7 +45,7 @@ fn merge(function: &mut Function) -> bool {
         let next = &function.blocks[next_id];
         let only_tests = next.params.is_empty()
             && cfg.sole_predecessor(next_id).is_some()
-            && next.insts.iter().all(|inst| inst.op.is_alias() || matches!(inst.op, Op::Is(_)));
+            && next.only_tests_kinds();
         if let Some(second) = guard(function, next).filter(|_| only_tests)
             && roots[second.value] == roots[first.value]
         {

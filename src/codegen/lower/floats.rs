@@ -96,9 +96,12 @@ impl Lowering<'_> {
             self.e.leave_if(is_zero, failed);
         }
         match op {
-            FloatOp::Add => self.e.ins().fadd(a, b),
+            FloatOp::Add | FloatOp::Mul => {
+                // Only the second operand can come straight from memory.
+                let [a, b] = if self.e.is_constant(a) { [b, a] } else { [a, b] };
+                if op == FloatOp::Add { self.e.ins().fadd(a, b) } else { self.e.ins().fmul(a, b) }
+            }
             FloatOp::Sub => self.e.ins().fsub(a, b),
-            FloatOp::Mul => self.e.ins().fmul(a, b),
             FloatOp::Div | FloatOp::CheckedDiv => match divisor.and_then(exact_reciprocal) {
                 Some(reciprocal) => {
                     let reciprocal = self.e.ins().f64const(reciprocal);

@@ -61,6 +61,8 @@ pub struct Guess {
     pub kinds: Kinds,
     /// Whether something of which nothing is known arrives too.
     pub is_open: bool,
+    /// Whether a test turned away all but the absent kinds. Otherwise, to have seen only those says nothing.
+    pub(super) is_remnant: bool,
     pub functions: Few,
     pub(super) origins: Few,
 }
@@ -90,6 +92,7 @@ impl Guess {
         Guess {
             kinds: self.kinds | other.kinds,
             is_open: self.is_open || other.is_open,
+            is_remnant: self.is_remnant || other.is_remnant,
             functions: self.functions.join(other.functions),
             origins: self.origins.join(other.origins),
         }
@@ -100,7 +103,11 @@ impl Guess {
         // Whatever else comes, a cell is seldom of another kind than those seen.
         let is_sure = !self.is_open || (self.kinds.meets(kinds::CELL) && kinds.within(kinds::CELL));
         // A test for absence is there for a reason, such as a new array, that guesses do not see.
-        is_sure && !kinds.within(ABSENT) && !self.kinds.within(ABSENT) && !self.kinds.meets(kinds)
+        is_sure && !kinds.within(ABSENT) && self.is_telling() && !self.kinds.meets(kinds)
+    }
+
+    fn is_telling(self) -> bool {
+        self.is_remnant || !self.kinds.within(ABSENT)
     }
 
     /// The part of the guess that is of these kinds.
@@ -109,6 +116,7 @@ impl Guess {
         Guess {
             kinds,
             is_open: self.is_open,
+            is_remnant: self.is_telling() && kinds.within(ABSENT),
             functions: if kinds.meets(kinds::FUNCTION) { self.functions } else { Few::default() },
             origins: if kinds.meets(kinds::HOLDER) { self.origins } else { Few::default() },
         }
