@@ -32,6 +32,7 @@ extern crate std;
 
 mod arch;
 mod array;
+mod bytes;
 mod call;
 mod cell;
 mod entry;
@@ -83,7 +84,7 @@ pub use object::Object;
 pub use ordered_map::OrderedMap;
 pub use roots::{Root, Rooted};
 pub use stack::check_stack;
-pub use string::{Str, same_bytes};
+pub use string::Str;
 pub use tadka_abi::entry::ThrowMode;
 pub use tadka_abi::fields::Key;
 pub use tadka_abi::kinds::Kind;

@@ -3,11 +3,10 @@
 use crate::cell::{CellPtr, checked_length, handle};
 use crate::{Array, Kind, Value};
 use core::mem::offset_of;
-use tadka_abi::cell::{Header, ListCell};
+use tadka_abi::cell::{FIRST_LIST_CAPACITY, Header, ListCell};
 
 const STORAGE: usize = offset_of!(ListCell, storage);
 const EXTRA: usize = offset_of!(ListCell, extra);
-const MIN_CAPACITY: usize = 4;
 
 handle! {
     /// A list. Methods that write panic when out of bounds.
@@ -129,7 +128,7 @@ impl List {
 
     #[inline(never)]
     fn grow(self, needed: usize) {
-        let doubled = (2 * self.capacity()).clamp(MIN_CAPACITY, u32::MAX as usize);
+        let doubled = (2 * self.capacity()).clamp(FIRST_LIST_CAPACITY, u32::MAX as usize);
         let capacity = doubled.max(checked_length(needed) as usize);
         let storage = Array::padded(Kind::ARRAY, &[self.values()], capacity, Value::UNSET);
         // SAFETY: every list has this field.

@@ -148,21 +148,3 @@ impl core::fmt::Display for Str {
         f.write_str(&alloc::string::String::from_utf8_lossy(self.bytes()))
     }
 }
-
-/// Compares a short text by its two ends, which may overlap, to spare a call.
-#[inline(always)]
-pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
-    #[inline(always)]
-    fn same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
-        left.first_chunk::<N>() == right.first_chunk()
-            && left.last_chunk::<N>() == right.last_chunk()
-    }
-    match left.len() {
-        length if length != right.len() => false,
-        0..2 => left.first() == right.first(),
-        2..4 => same_ends::<2>(left, right),
-        4..8 => same_ends::<4>(left, right),
-        8..=16 => same_ends::<8>(left, right),
-        _ => left == right,
-    }
-}

@@ -1,14 +1,15 @@
-//! Acts on guesses about control flow: tests for a call's likely targets, and marks unlikely
-//! outcomes of kind tests as cold.
+//! Acts on guesses about control flow: tests for a call's likely targets, calls the fallbacks of
+//! operators, and marks unlikely outcomes of kind tests as cold.
 
 use super::guess::Guess;
 use super::{Context, refine};
 use crate::ir::cfg::Cfg;
 use crate::ir::{
-    Arity, Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
-    Terminator, Value,
+    Arith, Arity, Block, BlockId, Callee, Compare, Constant, Edge, FuncId, Function, HIDDEN_PARAMS,
+    Heat, IdVec, Inst, Op, Terminator, Value,
 };
 use rustc_hash::FxHashSet;
+use tadka_abi::kinds;
 
 /// Past this many likely targets, one indirect call beats the tests.
 const MAX_TARGETS: usize = 3;
@@ -28,6 +29,11 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         // From the end, so that splitting the block moves no call that is still to come.
         for index in (0..function.blocks[id].insts.len()).rev() {
             let call = &function.blocks[id].insts[index];
+            if let Some(fallback) = likely_fallback(call, function, &guesses) {
+                call_fallback(function, id, index, fallback);
+                changed = true;
+                continue;
+            }
             if !matches!(call.op, Op::Call { .. }) {
                 continue;
             }
@@ -40,6 +46,37 @@ pub fn run(function: &mut Function, context: &Context) -> bool {
         }
     }
     changed | avoid_missing_methods(function, &missing_methods)
+}
+
+/// An operator's fallback, if that could be inlined and an operand is probably no number.
+fn likely_fallback(
+    inst: &Inst,
+    function: &Function,
+    guesses: &IdVec<Value, Guess>,
+) -> Option<Callee> {
+    let (Op::Arith(Arith { fallback, .. }) | Op::Compare(Compare { fallback, .. })) = inst.op
+    else {
+        return None;
+    };
+    let is_other = |&arg: &Value| {
+        !function.type_of(arg).may_be(kinds::NUMBER)
+            || guesses.get(arg).is_some_and(|guess| guess.rules_out(kinds::NUMBER))
+    };
+    (matches!(fallback, Callee::Function(_)) && inst.args.iter().any(is_other)).then_some(fallback)
+}
+
+/// Replaces an operator by a call of its fallback, which is right for any operands.
+pub fn call_fallback(function: &mut Function, id: BlockId, index: usize, fallback: Callee) {
+    let null = function.new_value();
+    let insts = &mut function.blocks[id].insts;
+    insts[index].op = match fallback {
+        Callee::Native(native) => Op::Native(native),
+        Callee::Function(function) => {
+            insts[index].args.insert_many(0, [null; HIDDEN_PARAMS]);
+            Op::CallDirect { function, tail: false }
+        }
+    };
+    insts.insert(index, Inst::new(null, Op::Const(Constant::Null), &[], None));
 }
 
 /// A way that only leads to a method that nothing defines, such as an overloaded operator's, is cold.
@@ -82,7 +119,12 @@ fn predict_kind_tests(function: &mut Function, guesses: &IdVec<Value, Guess>) ->
         let unlikely = [possible & kinds, possible - kinds]
             .into_iter()
             .position(|kinds| guess.rules_out(kinds));
-        if let Some(index) = unlikely.filter(|_| block.terminator.edges().iter().all(is_hot)) {
+        // Both ways may be unlikely after an earlier test, which took the likely kinds.
+        let is_later = tested != roots[tested] && block.only_tests_kinds();
+        let edges = block.terminator.edges();
+        let is_news =
+            |&index: &usize| is_hot(&edges[index]) && (is_later || is_hot(&edges[1 - index]));
+        if let Some(index) = unlikely.filter(is_news) {
             let middle = function.split_edge(id, index);
             function.blocks[middle].heat = Heat::Cold;
             changed = true;

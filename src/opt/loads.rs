@@ -159,7 +159,7 @@ impl Memory<'_> {
     fn step(&mut self, inst: &Inst, held: &mut Held) {
         let access = self.access(inst);
         let effect = effects::of(inst, self.function, self.facts);
-        if effect >= Effect::Writes {
+        if effect >= Effect::Edits {
             held.retain(|&place| !changes(&inst.op, effect, self.places[place].class));
         }
         if let Some(Access::Load(place) | Access::Store(place, _)) =
@@ -187,6 +187,8 @@ fn changes(op: &Op, effect: Effect, class: Class) -> bool {
         (Op::Push, _) => class == Class::ListLength,
         (Op::Pop, _) => matches!(class, Class::ListLength | Class::Element(Sequence::List)),
         // The runtime changes cells, but sees no global.
-        _ => !matches!(class, Class::Global(_)),
+        (_, Class::Global(_)) => false,
+        (_, Class::Field(_)) => effect == Effect::Writes,
+        _ => true,
     }
 }

@@ -1,10 +1,11 @@
-//! Makes one test of two in a row on the kinds of a value, where failing either leaves hot code.
+//! Drops a test of a value's kind from hot code if a stricter test follows it, and failing either
+//! leaves hot code.
 
 use super::{Optimiser, refine, simplify};
 use crate::ir::cfg::Cfg;
-use crate::ir::{Block, BlockId, Function, Heat, Op, Terminator, Value, ssa};
+use crate::ir::{Block, BlockId, Edge, Function, Heat, IdVec, Op, Terminator, Value, ssa};
 use rustc_hash::FxHashSet;
-use tadka_abi::kinds::Kinds;
+use tadka_abi::kinds::{self, Kinds};
 
 pub fn run(optimiser: &mut Optimiser) {
     optimiser.each_hot_function(|function, context| {
@@ -15,60 +16,79 @@ pub fn run(optimiser: &mut Optimiser) {
     });
 }
 
-/// A kind test with one hot outcome.
+/// A test that ends a hot block, and has one hot outcome.
 struct Guard {
-    value: Value,
+    /// True of the values that pass. The first operand is the value.
+    op: Op,
+    args: Vec<Value>,
+    /// What those values can be.
     passing: Kinds,
-    /// Which of the block's edges is the hot one.
-    edge: usize,
+    passed: Edge,
+    failed: Edge,
 }
 
-fn guard(function: &Function, block: &Block) -> Option<Guard> {
-    let (value, kinds) = block.kind_test().filter(|_| block.heat == Heat::Hot)?;
-    let heats = [0, 1].map(|edge| function.blocks[block.terminator.edges()[edge].target].heat);
-    match heats.map(|heat| heat == Heat::Hot) {
-        [true, false] => Some(Guard { value, passing: kinds, edge: 0 }),
-        [false, true] => Some(Guard { value, passing: !kinds, edge: 1 }),
-        _ => None,
-    }
+fn guard(function: &Function, id: BlockId) -> Option<Guard> {
+    let block = Some(&function.blocks[id]).filter(|block| block.heat == Heat::Hot)?;
+    let Terminator::Branch(condition, edges) = &block.terminator else { return None };
+    let test = block.insts.last().filter(|last| last.result == *condition)?;
+    let is_hot = edges.each_ref().map(|edge| function.blocks[edge.target].heat == Heat::Hot);
+    let is_function = |value| {
+        function.type_of(value).constant().is_some() && function.type_of(value).is(kinds::FUNCTION)
+    };
+    let (op, passing) = match (&test.op, is_hot) {
+        (&Op::Is(kinds), [true, false]) => (Op::Is(kinds), kinds),
+        (&Op::Is(kinds), [false, true]) => (Op::Is(!kinds), !kinds),
+        (Op::IsClosure(_), [true, false]) => (test.op.clone(), kinds::FUNCTION),
+        (Op::Same, [true, false]) if is_function(test.args[1]) => (Op::Same, kinds::FUNCTION),
+        _ => return None,
+    };
+    let [passed, failed] = [!is_hot[0], is_hot[0]].map(|second| edges[usize::from(second)].clone());
+    Some(Guard { op, args: test.args.to_vec(), passing, passed, failed })
+}
+
+/// The guard that a block leads straight to, if that lets through only what this one does.
+fn stricter(
+    function: &Function,
+    first: &Guard,
+    cfg: &Cfg,
+    roots: &IdVec<Value, Value>,
+) -> Option<Guard> {
+    let id = first.passed.target;
+    let second = guard(function, id).filter(|_| matches!(first.op, Op::Is(_)))?;
+    let block = &function.blocks[id];
+    let is_immediate = block.params.is_empty()
+        && cfg.sole_predecessor(id).is_some()
+        && block.insts.iter().rev().skip(1).all(|inst| inst.op.is_alias());
+    let is_same_value = roots[second.args[0]] == roots[first.args[0]];
+    (is_immediate && is_same_value && second.passing.within(first.passing)).then_some(second)
 }
 
 fn merge(function: &mut Function) -> bool {
     let (cfg, roots) = (Cfg::new(function), refine::roots(function));
-    let mut merged = FxHashSet::default();
+    let mut moved = FxHashSet::default();
     for &id in &cfg.order {
-        let block = &function.blocks[id];
-        let Some(first) = guard(function, block).filter(|_| !merged.contains(&id)) else {
-            continue;
-        };
-        let next_id = block.terminator.edges()[first.edge].target;
-        let next = &function.blocks[next_id];
-        let only_tests = next.params.is_empty()
-            && cfg.sole_predecessor(next_id).is_some()
-            && next.only_tests_kinds();
-        if let Some(second) = guard(function, next).filter(|_| only_tests)
-            && roots[second.value] == roots[first.value]
+        if let Some(first) = guard(function, id).filter(|_| !moved.contains(&id))
+            && let Some(second) = stricter(function, &first, &cfg, &roots)
         {
-            test_ahead(function, id, &first, &second);
-            merged.insert(next_id);
+            moved.insert(first.passed.target);
+            test_ahead(function, id, first, second);
         }
     }
-    !merged.is_empty()
+    !moved.is_empty()
 }
 
-/// Tests for both at once. Only if that fails does it matter which of them would have.
-fn test_ahead(function: &mut Function, id: BlockId, first: &Guard, second: &Guard) {
-    let way = |id: BlockId, edge: usize| function.blocks[id].terminator.edges()[edge].clone();
-    let (passed, first_failed) = (way(id, first.edge), way(id, 1 - first.edge));
-    let terminator = Terminator::Jump(way(passed.target, 1 - second.edge));
-    let second_fails =
-        Block { heat: Heat::Fallback, terminator, ..function.blocks[passed.target].clone() };
+/// Makes the second test first. Only if that fails does it matter whether the first would have.
+fn test_ahead(function: &mut Function, id: BlockId, first: Guard, mut second: Guard) {
+    let (heat, terminator) = (Heat::Fallback, Terminator::Jump(second.failed));
+    let second_fails = Block { heat, terminator, ..function.blocks[first.passed.target].clone() };
     let second_fails = function.blocks.push(second_fails);
-    let either_fails = function.blocks.push(Block::new(Heat::Fallback, Terminator::Unreachable));
-    let passes_first = function.append(either_fails, Op::Is(first.passing), &[first.value], None);
+    let either_fails = function.blocks.push(Block::new(heat, Terminator::Unreachable));
+    let passes_first = function.append(either_fails, first.op, &first.args, None);
     function.blocks[either_fails].terminator =
-        Terminator::Branch(passes_first, [second_fails.into(), first_failed]);
+        Terminator::Branch(passes_first, [second_fails.into(), first.failed]);
 
-    let both = function.append(id, Op::Is(first.passing & second.passing), &[first.value], None);
-    function.blocks[id].terminator = Terminator::Branch(both, [passed, either_fails.into()]);
+    second.args[0] = first.args[0];
+    let passes_both = function.append(id, second.op, &second.args, None);
+    function.blocks[id].terminator =
+        Terminator::Branch(passes_both, [first.passed, either_fails.into()]);
 }

@@ -20,6 +20,8 @@ use core::mem::offset_of;
 
 pub const WORD: usize = 8;
 pub const MIN_CELL_SIZE: usize = 2 * WORD;
+/// How many items a list has room for once it has begun to grow.
+pub const FIRST_LIST_CAPACITY: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(8))]

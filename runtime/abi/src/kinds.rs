@@ -102,6 +102,9 @@ pub const CELL: Kinds = Kinds(u32::MAX << Kind::STRING.0);
 /// The kinds of cell whose values compiled code reads by field or by index.
 pub const HOLDER: Kinds = ARRAY.with(LIST).with(OBJECT).with(Kinds(u32::MAX << Kind::FIRST_RECORD));
 
+/// The kinds of cell that only a language's runtime understands: blobs, and Rust's values.
+pub const OPAQUE: Kinds = CELL.without(HOLDER).without(STRING).without(FUNCTION);
+
 impl Kinds {
     pub const fn with(self, other: Kinds) -> Kinds {
         Kinds(self.0 | other.0)

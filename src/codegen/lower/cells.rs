@@ -9,7 +9,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use std::mem::offset_of;
 use tadka_abi::cell::{
-    self, FunctionCell, GC_WATCHED, Header, ListCell, MIN_CELL_SIZE, PAYLOAD_OFFSET,
+    self, FIRST_LIST_CAPACITY, FunctionCell, GC_WATCHED, Header, ListCell, MIN_CELL_SIZE,
+    PAYLOAD_OFFSET,
 };
 use tadka_abi::entry::Entry;
 use tadka_abi::kinds::{self, Kind};
@@ -95,15 +96,18 @@ impl Lowering<'_> {
         self.barrier(cell, value, boxed);
     }
 
-    pub(super) fn new_sequence(&mut self, kind: Kind, items: &[Value]) -> Operand {
-        let words = self.all_boxed(items);
+    pub(super) fn new_sequence(&mut self, kind: Kind, items: &[Value], will_grow: bool) -> Operand {
+        let mut words = self.all_boxed(items);
+        if will_grow && self.heat == Heat::Hot {
+            words.resize(words.len().max(FIRST_LIST_CAPACITY), self.e.word(value::UNSET));
+        }
         let length = items.len() as u32;
         let storage_kind = if kind == Kind::LIST { Kind::ARRAY } else { kind };
         let storage = match words[..] {
             [] if storage_kind == Kind::ARRAY => {
                 self.e.word(self.e.unit.layout.bits(Constant::EmptyArray))
             }
-            _ => self.allocate(Header::new(storage_kind, 0, length), &words, 0),
+            _ => self.allocate(Header::new(storage_kind, 0, words.len() as u32), &words, 0),
         };
         if kind != Kind::LIST {
             return Operand::boxed(storage);

@@ -37,6 +37,7 @@ impl<'a> Lowering<'a> {
                 self.choose(condition, edges);
             }
             (&Terminator::Branch(condition, ref edges), _) => {
+                self.prepare_float_test(condition);
                 self.fork(edges, |this, to| this.branch_on(this.operands[condition], to[0], to[1]));
             }
             (&Terminator::Switch(index, ref edges), _) => self.fork(edges, |this, to| {

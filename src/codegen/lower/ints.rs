@@ -9,6 +9,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use tadka_abi::kinds;
 
+const NATURALS: Range = Range::new(0, i64::MAX);
+
 /// An unboxed int.
 #[derive(Clone, Copy)]
 pub(super) struct Int {
@@ -49,9 +51,43 @@ impl Lowering<'_> {
     pub(super) fn int_op_on(
         &mut self,
         op: IntOp,
-        [left, right]: [Int; 2],
+        ints: [Int; 2],
         mut failed: Option<&mut Label>,
     ) -> Operand {
+        if !self.signs_are_dear(op, ints) {
+            return Operand::int(self.checked(op, ints, failed));
+        }
+        let (mut negative, done) = (Label::cold(), self.e.join(self.int_type()));
+        for int in ints.into_iter().filter(|int| int.range.low < 0) {
+            let is_negative = self.e.compare(IntCC::SignedLessThan, int.register, 0);
+            self.e.leave_if(is_negative, &mut negative);
+        }
+        let naturals = ints.map(|int| Int { range: int.range.meet(NATURALS), ..int });
+        let result = self.checked(op, naturals, failed.as_deref_mut());
+        self.e.jump(done, &[result]);
+        self.e.enter_label(negative);
+        let result = self.checked(op, ints, failed);
+        self.e.jump(done, &[result]);
+        Operand::int(self.e.enter_join(done))
+    }
+
+    /// Whether a division should test for negative operands, which take several more steps. They
+    /// are rare unless ints wrap.
+    fn signs_are_dear(&self, op: IntOp, [left, right]: [Int; 2]) -> bool {
+        let is_mask = op != IntOp::Remainder
+            && right.range.single().is_some_and(|divisor| divisor.count_ones() == 1);
+        op.is_division()
+            && !(is_mask || self.ints.wraps() || self.is_compact())
+            && left.range.low.min(right.range.low) < 0
+            && left.range.high.min(right.range.high) > 0
+    }
+
+    fn checked(
+        &mut self,
+        op: IntOp,
+        [left, right]: [Int; 2],
+        mut failed: Option<&mut Label>,
+    ) -> clif::Value {
         let outcome = op.outcome(left.range, right.range, self.ints);
         let (a, b) = (left.register, right.register);
         if let Some(failed) = failed.as_deref_mut().filter(|_| outcome.bad_operand) {
@@ -77,7 +113,7 @@ impl Lowering<'_> {
             self.e.branch(result, done, failed);
             self.e.enter(done);
         }
-        Operand::int(result)
+        result
     }
 
     fn without_overflow(
@@ -179,6 +215,9 @@ impl Lowering<'_> {
         let (a, b) = (left.register, right.register);
         if let Some(divisor) = right.range.single().filter(|&divisor| divisor > 0) {
             return divide::quotient(&mut self.e, a, divisor, left.range.low >= 0);
+        }
+        if left.range.low >= 0 && right.range.low >= 0 {
+            return self.e.ins().udiv(a, b);
         }
         if !right.range.contains(-1) || !left.range.contains(self.ints.range().low) {
             return self.e.ins().sdiv(a, b);

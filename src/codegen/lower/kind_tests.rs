@@ -5,7 +5,8 @@ use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::signature::closure_code;
 use crate::codegen::stubs::code_of;
-use crate::ir::{FuncId, Value};
+use crate::ir::cfg::Point;
+use crate::ir::{FuncId, Heat, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, Block, InstBuilder, types};
 use std::mem::offset_of;
@@ -151,8 +152,29 @@ impl Lowering<'_> {
         tests
     }
 
+    /// A test for a float and its unboxing start with the same step. Takes it once for both.
+    pub(super) fn prepare_float_test(&mut self, condition: Value) {
+        if let Operand::KindTest(value, kinds::FLOAT) = self.operands[condition]
+            && let Some(boxed) = self.already_boxed(value)
+            && self.heat == Heat::Hot
+        {
+            let bits = self.float_bits(boxed);
+            self.float_bits.insert(boxed, (self.current, bits));
+        }
+    }
+
+    /// The bits of a boxed float.
+    pub(super) fn float_bits(&mut self, boxed: clif::Value) -> clif::Value {
+        let is_at_hand =
+            |block| self.dominators.dominates(Point::end(block), Point::end(self.current));
+        match self.float_bits.get(&boxed) {
+            Some(&(block, bits)) if is_at_hand(block) => bits,
+            _ => self.e.add(boxed, value::FLOAT_OFFSET.wrapping_neg()),
+        }
+    }
+
     pub(super) fn is_float(&mut self, boxed: clif::Value) -> clif::Value {
-        let bits = self.e.add(boxed, value::FLOAT_OFFSET.wrapping_neg());
+        let bits = self.float_bits(boxed);
         self.e.compare(IntCC::UnsignedLessThan, bits, value::INT_FLOOR - value::FLOAT_OFFSET)
     }
 

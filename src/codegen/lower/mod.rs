@@ -28,7 +28,7 @@ use crate::ir::{
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
 use operand::Operand;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::offset_of;
 use tadka_abi::value::{SYMBOL_SHIFT, SYMBOL_TAG};
 use tadka_abi::vm::{VM_ADDRESS, Vm};
@@ -43,6 +43,9 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
             .iter()
             .flat_map(Block::uses)
             .for_each(|value| use_counts[value] += 1);
+        let cfg = Cfg::new(function);
+        let dominators = Dominators::new(&cfg);
+        let loops = Loops::new(&cfg, &dominators);
         let lowering = Lowering {
             ints: e.unit.program.ints,
             e,
@@ -51,15 +54,22 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
             operands: IdVec::filled(Operand::Constant(Constant::Null), function.value_count),
             use_counts,
             methods: fields::methods(function),
+            growing: function
+                .insts()
+                .filter(|inst| inst.op == Op::Push)
+                .map(|push| push.args[0])
+                .collect(),
             blocks: IdVec::default(),
             has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
-            loop_depths: IdVec::default(),
+            loop_depths: function.blocks.ids().map(|id| loops.depth(id)).collect(),
+            dominators,
+            float_bits: FxHashMap::default(),
             current: BlockId::ENTRY,
             heat: Heat::Hot,
             is_protected: false,
             landing: None,
         };
-        lowering.run(params);
+        lowering.run(params, &cfg.order);
     })
 }
 
@@ -71,9 +81,14 @@ struct Lowering<'a> {
     operands: IdVec<Value, Operand>,
     use_counts: IdVec<Value, u32>,
     methods: FxHashSet<Value>,
+    /// The lists that the function pushes onto.
+    growing: FxHashSet<Value>,
     blocks: IdVec<BlockId, clif::Block>,
     has_hot_code: bool,
+    dominators: Dominators,
     loop_depths: IdVec<BlockId, u32>,
+    /// The bits of boxed values that were tested for floats, each with the block that did so.
+    float_bits: FxHashMap<clif::Value, (BlockId, clif::Value)>,
     /// The block being lowered.
     current: BlockId,
     /// Of that block.
@@ -85,7 +100,7 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn run(mut self, params: &[clif::Value]) {
+    fn run(mut self, params: &[clif::Value], order: &[BlockId]) {
         let function = self.function;
         // Locations are kept relative to this base, and one less than it would mean none.
         self.e.builder.func.params.ensure_base_srcloc(SourceLoc::new(0));
@@ -113,10 +128,6 @@ impl<'a> Lowering<'a> {
         self.check_stack_on_entry();
         self.e.jump(self.blocks[BlockId::ENTRY], &[]);
 
-        let cfg = Cfg::new(function);
-        let loops = Loops::new(&cfg, &Dominators::new(&cfg));
-        self.loop_depths = function.blocks.ids().map(|id| loops.depth(id)).collect();
-        let order = cfg.order;
         for &id in &order[1..] {
             for &param in &function.blocks[id].params {
                 let repr = self.repr_for(param);
@@ -127,7 +138,7 @@ impl<'a> Lowering<'a> {
                 self.operands[param] = Operand::Register(register, repr);
             }
         }
-        for id in order {
+        for &id in order {
             self.block(id, &function.blocks[id]);
         }
     }
@@ -150,6 +161,8 @@ impl<'a> Lowering<'a> {
 
         if let Some((handler, landing)) = block.handler.as_ref().zip(self.landing.take()) {
             self.is_protected = false;
+            // A throw skips the end of the block.
+            self.float_bits.clear();
             self.e.enter(landing.block);
             self.follow(&handler.edge);
         }
@@ -204,7 +217,7 @@ impl<'a> Lowering<'a> {
             Op::LoadGlobal(global) => {
                 Operand::boxed(self.e.load_at(self.e.unit.layout.global(global)))
             }
-            Op::New(kind) => self.new_sequence(kind, args),
+            Op::New(kind) => self.new_sequence(kind, args, self.growing.contains(&inst.result)),
             Op::Slot(_, index) => self.slot(args[0], index),
             Op::Length(of) => self.length(of, args[0]),
             Op::InBounds => {

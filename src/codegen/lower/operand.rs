@@ -209,7 +209,7 @@ impl Lowering<'_> {
             Repr::Boxed => boxed,
             Repr::Bool => self.e.compare(IntCC::Equal, boxed, TRUE),
             Repr::Float => {
-                let bits = self.e.add(boxed, FLOAT_OFFSET.wrapping_neg());
+                let bits = self.float_bits(boxed);
                 self.e.ins().bitcast(types::F64, MemFlagsData::new(), bits)
             }
             Repr::Int if self.int_type() != WORD => self.e.resize(boxed, types::I32),

@@ -5,6 +5,7 @@
 use super::Emitter;
 use super::operators::PLAIN;
 use crate::ir::{BlockId, IntOp, Op, Relation, Sequence, Unary, Value};
+use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, BOOL, FLOAT, FUNCTION, INT, NULL, NUMBER, OBJECT, STRING};
 use tadka_abi::natives::neko::TABLE;
 use tadka_abi::natives::{Native, neko};
@@ -43,7 +44,42 @@ fn require_byte(e: &mut Emitter, string: Value, index: Value, otherwise: BlockId
 pub fn string(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
     let is_plain = e.b.is(args[0], PLAIN);
     e.return_if(is_plain, |e| e.b.native(&neko::plain_string, args));
+    return_for_own_text(e, args[0], |e, text| e.b.native(&neko::plain_string, &[text]));
     e.b.native(&neko::string, args)
+}
+
+pub fn buffer_add(e: &mut Emitter, args: &[Value], refused: BlockId) -> Value {
+    let (buffer, value) = (args[0], args[1]);
+    let add_plain = |e: &mut Emitter, text| e.b.native(&neko::plain_buffer_add, &[buffer, text]);
+    e.b.require_kind(buffer, neko::BUFFER_KIND, refused);
+    let is_plain = e.b.is(value, PLAIN);
+    e.return_if(is_plain, |e| add_plain(e, value));
+    return_for_own_text(e, value, add_plain);
+    e.b.native(&neko::buffer_add, args)
+}
+
+/// For an object with `__string`, such as a string of Haxe's, returns what `then` makes of its text.
+/// For any other value it carries on, in a block that is cold if the program has such objects.
+fn return_for_own_text(
+    e: &mut Emitter,
+    value: Value,
+    then: impl FnOnce(&mut Emitter, Value) -> Value,
+) {
+    let Some(key) = e.unit.overload("__string") else { return };
+    let (other, no_string, done) = (e.b.cold_block(), e.b.cold_block(), e.b.block());
+    e.b.require_kind(value, OBJECT, other);
+    let own = e.call_overload(value, key, &[], other);
+    let text = e.b.variable_with(own);
+    e.b.require_kind(own, STRING, no_string);
+    e.b.jump(done);
+    e.b.enter(no_string);
+    let fields = e.b.native(&neko::fields_string, &[value]);
+    e.b.set(text, fields);
+    e.b.jump_and_enter(done);
+    let text = e.b.get(text);
+    let result = then(e, text);
+    e.b.ret(result);
+    e.b.enter(other);
 }
 
 pub fn istrue(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
@@ -108,13 +144,36 @@ pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
         e.b.require_kind(right, STRING, unusual);
         e.b.native(&neko::compare_strings, args)
     });
-    e.b.require_kind(left, INT, unusual);
-    e.b.require_kind(right, INT, unusual);
+    if let Some(key) = e.unit.overload("__compare") {
+        let is_object = e.b.is(left, OBJECT);
+        e.return_if(is_object, |e| compare_objects(e, key, left, right, unusual));
+    }
+    e.b.require_kind(left, NUMBER, unusual);
+    e.b.require_kind(right, NUMBER, unusual);
     for (relation, order) in [(Relation::Less, -1), (Relation::Greater, 1)] {
-        let holds = e.b.compare_ints(relation, left, right);
+        let holds = e.compare_plain(relation, left, right);
         e.return_if(holds, |e| e.b.int(order));
     }
+    let are_equal = e.compare_plain(Relation::Equal, left, right);
+    e.b.require(are_equal, unusual);
     e.b.int(0)
+}
+
+fn compare_objects(
+    e: &mut Emitter,
+    key: Key,
+    left: Value,
+    right: Value,
+    unusual: BlockId,
+) -> Value {
+    e.b.require_kind(right, OBJECT, unusual);
+    let same = e.b.emit(Op::Same, &[left, right]);
+    e.return_if(same, |e| e.b.int(0));
+    let (order, invalid) = (e.call_overload(left, key, &[right], unusual), e.b.cold_block());
+    e.b.require_kind(order, INT, invalid);
+    e.b.ret(order);
+    e.b.enter(invalid);
+    e.b.null()
 }
 
 pub fn hget(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {

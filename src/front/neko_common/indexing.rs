@@ -6,8 +6,29 @@ use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, INT, NULL, OBJECT};
 use tadka_abi::natives::{Native, neko};
 
+/// Where an array of Haxe's keeps its items.
+const ITEMS: Key = neko::field_id(b"__a");
+
 impl Emitter<'_> {
     pub fn get_field(&mut self, object: Value, key: Key) -> Value {
+        let value = self.field(object, key);
+        if key == ITEMS { self.expect_array(value) } else { value }
+    }
+
+    /// Says what the optimiser cannot guess, since Haxe's start-up code seems to put objects there.
+    fn expect_array(&mut self, value: Value) -> Value {
+        let (result, other, done) =
+            (self.b.variable_with(value), self.b.cold_block(), self.b.block());
+        self.b.require_kind(value, ARRAY, other);
+        let array = self.b.assume(value, ARRAY);
+        self.b.set(result, array);
+        self.b.jump(done);
+        self.b.enter(other);
+        self.b.jump_and_enter(done);
+        self.b.get(result)
+    }
+
+    fn field(&mut self, object: Value, key: Key) -> Value {
         let value = self.b.emit(Op::GetField(key), &[object]);
         if !self.unit.has_resolver {
             return value;

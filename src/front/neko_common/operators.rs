@@ -78,8 +78,13 @@ impl Emitter<'_> {
 
     /// Compares what are known to be numbers.
     pub(super) fn compare_numbers(&mut self, relation: Relation, left: Value, right: f64) -> Value {
-        let fallback = Callee::Native(comparison_native(relation));
         let right = self.b.float(right);
+        self.compare_plain(relation, left, right)
+    }
+
+    /// Compares what are known not to be objects.
+    pub(super) fn compare_plain(&mut self, relation: Relation, left: Value, right: Value) -> Value {
+        let fallback = Callee::Native(comparison_native(relation));
         self.b.compare(Compare { relation, fallback, by_identity: BY_IDENTITY }, left, right)
     }
 

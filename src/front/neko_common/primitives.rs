@@ -2,11 +2,11 @@
 //!
 //! `loadprim` gives these in place of the runtime's own, to a program that spells out their names.
 
-use super::{Emitter, Unit};
+use super::{Emitter, Unit, fast_paths};
 use crate::ir::{
     Arith, Arity, BlockId, Callee, Constant, FloatOp, IntOp, Op, Relation, Unary, Value,
 };
-use Body::{Abs, Call, Float, Function, RoundToFloat, RoundToInt};
+use Body::{Abs, BufferAdd, Call, Float, Function, RoundToFloat, RoundToInt};
 use tadka_abi::entry::Math;
 use tadka_abi::kinds::{FLOAT, INT, NEVER, NUMBER};
 use tadka_abi::natives::{Native, neko};
@@ -18,6 +18,7 @@ enum Body {
     Abs,
     RoundToFloat(Rounding),
     RoundToInt(Rounding),
+    BufferAdd,
     Call(&'static Native),
 }
 
@@ -47,7 +48,7 @@ static PRIMITIVES: &[(&str, Body)] = &[
     ("math_ceil", RoundToInt(Rounding::By(Unary::Ceil))),
     ("math_int", RoundToInt(Rounding::By(Unary::Truncate))),
     ("math_round", RoundToInt(Rounding::HalfUp)),
-    ("buffer_add", Call(&neko::buffer_add)),
+    ("buffer_add", BufferAdd),
     ("buffer_add_char", Call(&neko::buffer_add_char)),
 ];
 
@@ -78,6 +79,7 @@ impl Body {
         match self {
             Function(math) => math.arity(),
             Call(native) => native.arity,
+            BufferAdd => neko::buffer_add.arity,
             _ => 1,
         }
     }
@@ -85,6 +87,7 @@ impl Body {
     fn emit(self, e: &mut Emitter, args: &[Value], refused: BlockId) -> Value {
         match self {
             Call(native) => e.b.native(native, args),
+            BufferAdd => fast_paths::buffer_add(e, args, refused),
             Float(unary) => on_numbers(e, Op::Unary(unary), args, refused),
             Function(math) => on_numbers(e, Op::Math(math), args, refused),
             Abs => {

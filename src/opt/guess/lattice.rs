@@ -106,6 +106,10 @@ impl Guess {
         is_sure && !kinds.within(ABSENT) && self.is_telling() && !self.kinds.meets(kinds)
     }
 
+    pub(super) fn is_only_remnant(self) -> bool {
+        self.is_remnant && self.kinds.within(ABSENT) && !self.is_open
+    }
+
     fn is_telling(self) -> bool {
         self.is_remnant || !self.kinds.within(ABSENT)
     }

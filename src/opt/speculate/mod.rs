@@ -9,12 +9,11 @@
 
 mod bets;
 
-use super::{Context, Optimiser, clean, copy, simplify};
+use super::{Context, Optimiser, clean, copy, devirtualise, simplify};
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{
-    Block, BlockId, Callee, Constant, Edge, Function, HIDDEN_PARAMS, Heat, IdVec, Inst, Op,
-    Terminator, Unary, Value, ssa,
+    Block, BlockId, Edge, Function, Heat, IdVec, Inst, Op, Terminator, Unary, Value, ssa,
 };
 use bets::{Bet, Bets, Guard, Rewrite};
 
@@ -136,19 +135,7 @@ fn stake(function: &mut Function, id: BlockId, general: BlockId, bet: Bet) {
             inst.args = floats.into();
             function.blocks[body].insts.splice(0..1, conversions.into_iter().chain([inst]));
         }
-        Rewrite::Fallback(callee) => {
-            let mut inst = function.blocks[body].insts.remove(0);
-            let null = function.new_value();
-            inst.op = match callee {
-                Callee::Native(native) => Op::Native(native),
-                Callee::Function(function) => {
-                    inst.args.insert_many(0, [null; HIDDEN_PARAMS]);
-                    Op::CallDirect { function, tail: false }
-                }
-            };
-            let constant = Inst::new(null, Op::Const(Constant::Null), &[], None);
-            function.blocks[body].insts.splice(0..0, [constant, inst]);
-        }
+        Rewrite::Fallback(callee) => devirtualise::call_fallback(function, body, 0, callee),
     }
     let tests = test_all(function, &bet.guards, body.into(), &general.into());
     function.blocks[id].terminator = Terminator::Jump(tests);

@@ -1,6 +1,7 @@
 //! Calls whose targets are guessed.
 
 use super::prelude::*;
+use crate::ir::{Arith, Callee};
 
 /// Calls one of so many functions, or else the subject's argument if `is_open`.
 fn call_among(count: usize, is_open: bool) -> Code {
@@ -59,4 +60,27 @@ fn a_method_is_followed_through_the_field_that_holds_it() {
     });
     let fast = Stages::of(program).after("inline").hot();
     assert_eq!((fast.indirect_calls(), fast.calls_of(&natives::read_int)), (0, 1));
+}
+
+/// Adds an int to what `left` gives, with a fallback that can be inlined.
+fn add_to(left: fn(&mut Builder) -> Value) -> Code {
+    let mut program = program();
+    let fallback = Callee::Function(program.function("fallback", 2, Builder::read_bool));
+    let program = program.with_subject(|b, _| {
+        let (left, right) = (left(b), b.read_int());
+        let add = Arith { ints: Some(IntOp::Add), floats: None, fallback, rare: kinds::NEVER };
+        b.arith(add, left, right)
+    });
+    Stages::of(program).after("inline").hot()
+}
+
+#[test]
+fn an_operator_on_what_is_no_number_becomes_its_fallback() {
+    let fast = add_to(|b| b.array(&[b.context()]));
+    assert_eq!((fast.operators(), fast.calls_of(&natives::read_bool)), (0, 1));
+}
+
+#[test]
+fn an_operator_on_what_may_be_a_number_stays() {
+    assert_eq!(add_to(|b| b.native(&natives::read, &[])).operators(), 1);
 }

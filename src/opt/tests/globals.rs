@@ -51,3 +51,30 @@ fn a_handler_sees_a_store_made_before_the_throw() {
     let print = main.insts().find(|inst| inst.op == Op::Native(&natives::print)).unwrap();
     assert_eq!(main.type_of(print.args[0]).constant(), Some(Constant::Int(1)));
 }
+
+/// The stores that are left of two in a row to one global, with this between them.
+fn stores_around(between: fn(&mut Builder, FuncId)) -> usize {
+    let mut program = program();
+    let global = program.global("global", Constant::Null);
+    let reader = program.function("reader", 0, |b| b.load_global(global));
+    let program = program.with_main(|b| {
+        let first = b.read_bool();
+        b.store_global(global, first);
+        between(b, reader);
+        let second = b.read_int();
+        b.store_global(global, second);
+        b.call_back(reader);
+    });
+    Stages::of(program).function_after("globals", "main").count_of(Op::StoreGlobal(global))
+}
+
+#[test]
+fn a_store_that_nothing_can_see_is_dropped() {
+    assert_eq!(stores_around(|b, _| _ = b.read_int()), 1);
+}
+
+#[test]
+fn a_store_that_a_callee_may_see_stays() {
+    assert_eq!(stores_around(Builder::call_back), 2);
+    assert_eq!(stores_around(|b, reader| _ = b.invoke(reader, &[])), 2);
+}

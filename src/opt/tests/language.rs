@@ -15,6 +15,7 @@ pub mod natives {
         /// Calls a function any number of times, with anything.
         calls fn call_back(function) -> NULL;
         writes fn mutate(cell) -> NULL;
+        edits fn fill(array) -> NULL;
         throws fn print(value) -> NULL;
         throws fn read() -> VALUE;
         throws fn read_bool() -> BOOL;

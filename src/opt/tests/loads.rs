@@ -20,6 +20,7 @@ fn is_forwarded(program: Program, between: fn(&mut Builder, Value)) -> bool {
 fn a_store_reaches_a_load_past_what_cannot_change_the_place() {
     assert!(is_forwarded(program(), |_, _| ()));
     assert!(is_forwarded(program(), |b, other| b.print(other)));
+    assert!(is_forwarded(program(), |b, other| _ = b.native(&natives::fill, &[other])));
     assert!(is_forwarded(program(), |b, other| _ = b.emit(Op::SetField(KEY + 1), &[other, other])));
 }
 

@@ -196,14 +196,14 @@ macro_rules! mlmcr_natives {
             throws fn map_item(map, key) -> VALUE;
             /// The list that holds the items of a SEQ or PSEQ.
             throws fn growable(sequence) -> LIST;
-            writes fn extend(sequence, items) -> NULL;
+            edits fn extend(sequence, items) -> NULL;
             writes fn replace(container, index, item) -> NULL;
-            writes fn insert(sequence, index, item) -> NULL;
+            edits fn insert(sequence, index, item) -> NULL;
             writes fn pop(container, index) -> VALUE;
-            writes fn remove(sequence, item) -> NULL;
-            writes fn reverse(sequence) -> NULL;
-            writes fn sort(sequence) -> NULL;
-            writes fn sort_descending(sequence) -> NULL;
+            edits fn remove(sequence, item) -> NULL;
+            edits fn reverse(sequence) -> NULL;
+            edits fn sort(sequence) -> NULL;
+            edits fn sort_descending(sequence) -> NULL;
             writes fn wipe(container) -> NULL;
             throws fn map_set(map, key, value) -> NULL;
             throws fn map_pop_last(map) -> ARRAY;

@@ -21,7 +21,9 @@ pub enum Effect {
     Reads,
     /// May also throw, do input and output, or change what compiled code never reads by itself.
     Throws,
-    /// May also change any cell.
+    /// May also change any cell but an object.
+    Edits,
+    /// May also change objects.
     Writes,
     /// May also run the program's own code, or let other threads run.
     Calls,
@@ -45,6 +47,7 @@ pub struct Native {
 macro_rules! declare_natives {
     (@effect reads) => { $crate::natives::Effect::Reads };
     (@effect throws) => { $crate::natives::Effect::Throws };
+    (@effect edits) => { $crate::natives::Effect::Edits };
     (@effect writes) => { $crate::natives::Effect::Writes };
     (@effect calls) => { $crate::natives::Effect::Calls };
     ($language:ident: $(

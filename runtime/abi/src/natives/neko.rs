@@ -6,6 +6,9 @@ use crate::kinds::*;
 /// A hash table: what `$hnew` makes.
 pub const TABLE_KIND: Kind = Kind::record(0);
 pub const TABLE: Kinds = TABLE_KIND.only();
+pub const TABLE_ENTRY_KIND: Kind = Kind::record(1);
+/// What `buffer_new` makes.
+pub const BUFFER_KIND: Kind = Kind::record(2);
 /// Every value whose `$typeof` is `$tabstract`: a Rust value or any record.
 pub const ABSTRACT: Kinds = FOREIGN.with(Kinds(u32::MAX << Kind::FIRST_RECORD));
 
@@ -85,13 +88,15 @@ macro_rules! neko_natives {
             throws fn amake(size) -> ARRAY;
             throws fn acopy(array) -> ARRAY;
             throws fn asub(array, start, length) -> ARRAY;
-            writes fn ablit(target, target_start, source, source_start, length) -> NULL;
+            edits fn ablit(target, target_start, source, source_start, length) -> NULL;
             throws fn aconcat(arrays) -> ARRAY;
 
             // Strings.
             calls fn string(value) -> STRING;
             /// `$string`, of neither an object nor an array.
             throws fn plain_string(value) -> STRING;
+            /// `$string`, of an object whose `__string` gave no string.
+            calls fn fields_string(object) -> STRING;
             /// `+`, of two values that are neither objects nor arrays, one of them a string.
             throws fn concatenate(left, right) -> STRING;
             /// `$compare`, of two strings.
@@ -100,8 +105,8 @@ macro_rules! neko_natives {
             throws fn scopy(string) -> STRING;
             throws fn ssub(string, start, length) -> STRING;
             throws fn sget(string, index) -> INT | NULL;
-            writes fn sset(string, index, byte) -> INT | NULL;
-            writes fn sblit(target, target_start, source, source_start, length) -> NULL;
+            edits fn sset(string, index, byte) -> INT | NULL;
+            edits fn sblit(target, target_start, source, source_start, length) -> NULL;
             throws fn sfind(string, start, pattern) -> INT | NULL;
 
             // Numbers as bytes.
@@ -109,14 +114,14 @@ macro_rules! neko_natives {
             throws fn sget32(string, index, big_endian) -> INT | NULL;
             throws fn sgetf(string, index, big_endian) -> FLOAT | NULL;
             throws fn sgetd(string, index, big_endian) -> FLOAT | NULL;
-            writes fn sset16(string, index, number, big_endian) -> NULL;
-            writes fn sset32(string, index, number, big_endian) -> NULL;
-            writes fn ssetf(string, index, number, big_endian) -> NULL;
-            writes fn ssetd(string, index, number, big_endian) -> NULL;
+            edits fn sset16(string, index, number, big_endian) -> NULL;
+            edits fn sset32(string, index, number, big_endian) -> NULL;
+            edits fn ssetf(string, index, number, big_endian) -> NULL;
+            edits fn ssetd(string, index, number, big_endian) -> NULL;
             throws fn itof(bits, big_endian) -> FLOAT;
             throws fn ftoi(number, big_endian) -> INT;
             throws fn itod(low, high, big_endian) -> FLOAT;
-            writes fn dtoi(number, halves, big_endian) -> NULL;
+            edits fn dtoi(number, halves, big_endian) -> NULL;
 
             // Numbers.
             reads fn int(value) -> INT | NULL;
@@ -187,6 +192,8 @@ macro_rules! neko_natives {
             throws fn install_regexp() -> NULL;
             throws fn install_zlib() -> NULL;
             calls fn buffer_add(buffer, value) -> BOOL;
+            /// For a value that is neither an object nor an array.
+            throws fn plain_buffer_add(buffer, value) -> BOOL;
             throws fn buffer_add_char(buffer, byte) -> BOOL;
         }
     };

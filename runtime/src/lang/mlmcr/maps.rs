@@ -6,37 +6,12 @@ use super::numbers::{Number, truncate};
 use super::print::Quoted;
 
 use super::types::Typed;
-use crate::{
-    Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math, same_bytes,
-};
+use crate::bytes::{SCRAMBLE, hash_bytes, mix, same_bytes};
+use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math};
 use core::cell::Cell;
 use tadka_abi::natives::mlmcr::error;
 
 pub type Map = OrderedMap<Value, Value>;
-
-/// An odd number with no pattern in its bits.
-const SCRAMBLE: u64 = 0xF135_7AEA_2E62_A9C5;
-
-#[inline(always)]
-fn mix(hash: u64, word: u64) -> u64 {
-    let product = u128::from(hash ^ word) * u128::from(SCRAMBLE);
-    product as u64 ^ (product >> u64::BITS) as u64
-}
-
-/// Reads the ends of the text as words, which may overlap the rest.
-#[inline(always)]
-fn hash_bytes(bytes: &[u8]) -> u64 {
-    let start = mix(SCRAMBLE, bytes.len() as u64);
-    if let Some(&last) = bytes.last_chunk() {
-        let words = bytes.as_chunks().0.iter().chain([&last]);
-        words.fold(start, |hash, &word| mix(hash, u64::from_le_bytes(word)))
-    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let [first, last] = [first, last].map(|half| u64::from(u32::from_le_bytes(half)));
-        mix(start, first << u32::BITS | last)
-    } else {
-        bytes.iter().fold(start, |hash, &byte| hash.rotate_left(u8::BITS) ^ u64::from(byte))
-    }
-}
 
 #[inline(always)]
 fn hash(key: Value) -> Result<u64> {

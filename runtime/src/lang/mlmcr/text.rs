@@ -1,6 +1,7 @@
 //! Strings of code points, indexed in constant time.
 
-use crate::{Array, Kind, Str, Value, same_bytes};
+use crate::bytes::same_bytes;
+use crate::{Array, Kind, Str, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -2,7 +2,8 @@
 
 use super::objects::method;
 use super::text::{Scratch, plain_text};
-use crate::{Key, Result, Str, Value, View, call, same_bytes};
+use crate::bytes::same_bytes;
+use crate::{Key, Result, Str, Value, View, call};
 use core::cmp::Ordering;
 use tadka_abi::natives::neko::field_id;
 

@@ -4,11 +4,12 @@ use super::arguments::{Argument, Callback, Int31};
 use super::compare::{equal, plain_order};
 use super::errors::array_size;
 use super::hashing::{HASH_BITS, hkey};
-use super::types::TABLE_ENTRY_KIND;
-use crate::{Array, Result, Value, same_bytes};
+
+use crate::bytes::same_bytes;
+use crate::{Array, Result, Value};
 use core::cmp::Ordering;
 use core::iter::successors;
-use tadka_abi::natives::neko::TABLE_KIND;
+use tadka_abi::natives::neko::{TABLE_ENTRY_KIND, TABLE_KIND};
 
 const DEFAULT_SIZE: usize = 7;
 /// An insertion into a table with this many entries for each chain first doubles it.

@@ -1,6 +1,7 @@
 //! Values as text, and `$print`.
 
 use super::ancestors::Ancestors;
+use super::errors::string_size;
 use super::functions::arity;
 use super::objects::{method, sorted_keys};
 use super::strings::join;
@@ -167,20 +168,12 @@ fn append_fields(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Re
 /// Lends the text of one value. Most need no buffer, and Haxe's strings are among them.
 #[inline(always)]
 pub fn with_text<T>(value: Value, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let (mut scratch, mut long) = (Scratch::new(), Vec::new());
-    let text = match (plain_text(value, &mut scratch), value.as_object()) {
+    let (mut scratch, long) = (Scratch::new(), &mut Vec::new());
+    read(match (plain_text(value, &mut scratch), value.as_object()) {
         (Some(plain), _) => plain,
-        (_, Some(object)) if let Some(own) = own_text(object)? => own.bytes(),
-        (_, Some(object)) => {
-            Ancestors::new().inside(value, |here| append_fields(&mut long, object, here))?;
-            &long
-        }
-        _ => {
-            append(&mut long, value, &mut Ancestors::new())?;
-            &long
-        }
-    };
-    read(text)
+        (_, Some(object)) => own_text(object)?.map_or_else(|| fields_string(object), Ok)?.bytes(),
+        _ => append(long, value, &mut Ancestors::new()).map(|()| long)?,
+    })
 }
 
 pub fn string(value: Value) -> Result<Value> {
@@ -188,6 +181,13 @@ pub fn string(value: Value) -> Result<Value> {
 }
 
 pub use string as plain_string;
+
+pub fn fields_string(object: Object) -> Result<Str> {
+    let mut text = Vec::new();
+    Ancestors::new().inside(object.value(), |here| append_fields(&mut text, object, here))?;
+    string_size(text.len())?;
+    Ok(Str::new(text))
+}
 
 pub fn print(values: &[Value]) -> Result<()> {
     let is_plain = |value: &Value| !value.is_cell() || value.as_str().is_some();

@@ -5,10 +5,6 @@ use crate::{Foreign, Kind, Trace, Value, View};
 use core::any::TypeId;
 use tadka_abi::natives::neko::{TABLE_KIND, TYPES, narrow};
 
-/// The records that the runtime uses besides tables.
-pub const TABLE_ENTRY_KIND: Kind = Kind(TABLE_KIND.0 + 1);
-pub const BUFFER_KIND: Kind = Kind(TABLE_KIND.0 + 2);
-
 /// The `$typeof` of each kind.
 static TYPE_CODES: [u8; Kind::COUNT as usize] = {
     let mut codes = [0; Kind::COUNT as usize];

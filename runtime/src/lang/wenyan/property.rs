@@ -5,8 +5,10 @@
 
 use super::convert::to_text;
 use super::text::{self, Text};
+use crate::bytes::{hash_bytes, same_bytes};
 use crate::{Foreign, Global, Key, Object, OrderedMap, Result, Trace, Tracer, Value, names};
 use alloc::{string::String, vec::Vec};
+use bytemuck::cast_slice;
 use core::cell::LazyCell;
 
 /// The keys of fields that no program can name.
@@ -64,7 +66,7 @@ impl Name {
 
     #[inline(always)]
     fn is(self, other: &Value) -> bool {
-        let have_same_units = |(a, b): (Text, Text)| a.iter().eq(b.iter());
+        let have_same_units = |(a, b): (Text, Text)| same_bytes(cast_slice(&a), cast_slice(&b));
         self.0 == *other || Text::of(self.0).zip(Text::of(*other)).is_some_and(have_same_units)
     }
 
@@ -87,12 +89,9 @@ fn spelled_integer(units: &[u16]) -> Option<i64> {
     Some(if digits.len() < units.len() { -size } else { size })
 }
 
-/// FNV-1a. The table mixes the result further.
 #[inline(always)]
 fn hash_units(units: &[u16]) -> u64 {
-    const BASIS: u64 = 0xCBF2_9CE4_8422_2325;
-    const PRIME: u64 = 0x0100_0000_01B3;
-    units.iter().fold(BASIS, |hash, &unit| (hash ^ u64::from(unit)).wrapping_mul(PRIME))
+    hash_bytes(cast_slice(units))
 }
 
 fn key_units(key: Key) -> Option<Vec<u16>> {

@@ -35,7 +35,10 @@ pub enum Helper<'a> {
     Length,
     Item,
     Replace,
-    Pop,
+    /// `is_last` if the index is known to be -1.
+    Pop {
+        is_last: bool,
+    },
     Growable,
     /// `(caught, pending)`: the kind of the error that is pending now. Exits are thrown on.
     FirstError,
@@ -87,7 +90,7 @@ impl<'a> Unit<'a> {
             }
             Helper::Item => self.item(b, first),
             Helper::Replace => replace(b, first),
-            Helper::Pop => pop(b, first),
+            Helper::Pop { is_last } => pop(b, first, is_last),
             Helper::FirstError => first_error(b, first),
             Helper::Growable => {
                 case(b, first, LIST, |_| first);
@@ -333,8 +336,8 @@ fn replace(b: &mut Builder, container: Value) {
     pass_on(b, &rt::replace);
 }
 
-fn pop(b: &mut Builder, container: Value) {
-    let (elsewhere, index) = (b.block(), b.param(1));
+fn pop(b: &mut Builder, container: Value, is_last: bool) {
+    let (elsewhere, index) = (if is_last { b.cold_block() } else { b.block() }, b.param(1));
     b.require_kind(container, LIST, elsewhere);
     b.require_kind(index, INT, elsewhere);
     let is_last = compare_int(b, index, Relation::Equal, -1);

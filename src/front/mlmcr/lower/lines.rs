@@ -8,7 +8,7 @@ use super::operands::Arg;
 use super::variables::{Holder, Origin};
 use crate::front::mlmcr::opcodes::Opcode::{self, *};
 use crate::front::mlmcr::syntax::{self, Line, Link, Operand};
-use crate::ir::{Op, Value};
+use crate::ir::{Constant, Op, Value};
 use tadka_abi::kinds::Kind;
 use tadka_abi::natives::Native;
 use tadka_abi::natives::mlmcr::{self as rt, PSEQ, error, key};
@@ -203,7 +203,11 @@ impl<'a> Emitter<'_, 'a> {
         let result = match opcode {
             Join | Nest => return self.grow(opcode, args[0], &args[1..]),
             Repl | Mset => self.helper(Helper::Replace, &args),
-            Pop | Mpop => self.helper(Helper::Pop, &args),
+            Pop | Mpop => {
+                let is_last =
+                    opcode == Pop && matches!(inputs, [Arg::Constant(_, Constant::Int(-1))]);
+                self.helper(Helper::Pop { is_last }, &args)
+            }
             Rem => self.b.native(&rt::remove, &args),
             Set => self.b.native(&rt::insert, &args),
             Rvrs => self.b.native(&rt::reverse, &args),

@@ -4,9 +4,10 @@ use super::{Evaluator, Store};
 use crate::ir::{Arith, Arity, Callee, FuncId, HIDDEN_PARAMS, IntModel, IntOp, Type};
 use crate::opt::guess::lattice::{ABSENT, Guess};
 use crate::opt::guess::{Member, Place};
-use tadka_abi::kinds::{self, Kind};
+use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::natives::Native;
 
+const SEQUENCES: Kinds = kinds::ARRAY.with(kinds::LIST);
 /// A result that may be of more kinds than this says nothing.
 const MAX_TELLING_KINDS: u32 = 4;
 /// Where doubles are the only numbers, a factor this large soon leaves the small ints.
@@ -58,18 +59,45 @@ impl<S: Store> Evaluator<'_, S> {
 
     pub(super) fn native(&mut self, native: &Native, args: &[Guess]) -> Guess {
         args.iter().for_each(|&arg| self.store.lose(arg));
-        if native.result.0.count_ones() > MAX_TELLING_KINDS {
+        let result = self.likely_result(native, args);
+        if result.0.count_ones() > MAX_TELLING_KINDS {
             return Guess::open();
         }
-        let Some(kind) = (native.result & (kinds::ARRAY | kinds::LIST | kinds::OBJECT)).single()
-        else {
-            return Guess::of(native.result);
+        let Some(kind) = (result & (SEQUENCES | kinds::OBJECT)).single() else {
+            return Guess::of(result);
         };
         // A cell made from others of its kind probably holds what they do.
-        let fresh = Guess::cell(native.result, self.origin(kind));
+        let fresh = Guess::cell(result, self.origin(kind));
         args.iter()
             .map(|arg| Guess { is_open: false, ..arg.narrowed(kind.only()) })
             .fold(fresh, Guess::join)
+    }
+
+    fn likely_result(&self, native: &Native, args: &[Guess]) -> Kinds {
+        let result = native.result;
+        // It is probably there to report the absence.
+        if args.first().is_some_and(|first| first.is_only_remnant()) {
+            return kinds::NEVER;
+        }
+
+        // Where a number may come in a cell too, that is for huge ones.
+        if result.meets(kinds::INT) && (result - kinds::NUMBER).within(kinds::OPAQUE) {
+            return result & kinds::NUMBER;
+        }
+        // What gives either a sequence or a text, as slicing does, gives the like of what it gets.
+        let is_alike =
+            result.meets(SEQUENCES) && result.meets(kinds::STRING) && !result.meets(kinds::NUMBER);
+        match args
+            .first()
+            .filter(|first| is_alike && !first.is_open)
+            .map(|first| first.kinds - ABSENT)
+        {
+            Some(kinds::NEVER) if !self.store.falls_back() => kinds::NEVER,
+            Some(kinds::NEVER) | None => result,
+            Some(given) if given.within(SEQUENCES) => result & given,
+            Some(given) if !given.meets(SEQUENCES) => result - SEQUENCES,
+            Some(_) => result,
+        }
     }
 
     pub(super) fn arith(&mut self, arith: Arith, operands: [Guess; 2], proven: [Type; 2]) -> Guess {
@@ -93,10 +121,15 @@ impl<S: Store> Evaluator<'_, S> {
             Callee::Function(function) if !(others[0] | others[1]).is_empty() => {
                 self.call(function, &[Guess::default(), Guess::default(), operands[0], operands[1]])
             }
-            // Only addition commonly applies to anything else, and it gives the like of what it gets.
+            // Addition commonly applies to other things, and gives the like of what it gets.
             _ if arith.ints == Some(IntOp::Add) => {
                 let joined = operands[0].join(operands[1]).narrowed(others[0] | others[1]);
                 Guess { is_open: joined.is_open && all.is_empty(), ..joined }
+            }
+            // Multiplication may repeat a sequence.
+            Callee::Native(native) if arith.ints == Some(IntOp::Mul) => {
+                let repeated = operands[0].join(operands[1]).narrowed(native.result & SEQUENCES);
+                Guess { is_open: false, is_remnant: false, ..repeated }
             }
             _ => Guess::default(),
         };

@@ -163,6 +163,8 @@ pub mod natives {
         run("std@buffer_add", || Ok(buffer::buffer_add(convert(buffer)?, value)))
     }
 
+    pub use self::buffer_add as plain_buffer_add;
+
     pub fn buffer_add_char(buffer: Value, byte: Value) -> Result<Value> {
         run("std@buffer_add_char", || Ok(buffer::buffer_add_char(convert(buffer)?, convert(byte)?)))
     }

@@ -1,23 +1,15 @@
-//! Finds the globals that are certainly set before they are read, and makes variables of those
-//! that only `main` uses.
+//! Finds the globals that are certainly set before they are read.
 
-use super::facts::Facts;
-use super::prune::Item;
-use super::{Optimiser, effects, simplify};
 use crate::ir::cfg::{Cfg, Dominators, Point};
-use crate::ir::loops::Loops;
-use crate::ir::{BlockId, Function, GlobalId, IdVec, Inst, Op, Program, Value, ssa};
+use crate::ir::{Function, GlobalId, IdVec, Inst, Op, Program, Value};
+use crate::opt::effects;
+use crate::opt::facts::Facts;
+use crate::opt::prune::Item;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 use tadka_abi::natives::Effect;
 
-pub fn run(optimiser: &mut Optimiser) {
-    optimiser.facts.refresh(optimiser.program);
-    let is_set = Timeline::new(optimiser.program, &optimiser.facts).set_before_use();
-    for (id, &is_set) in is_set.iter() {
-        optimiser.facts.globals[id].is_set_before_use = is_set;
-    }
-    promote(optimiser.program, &optimiser.facts);
+pub fn set_before_use(program: &Program, facts: &Facts) -> IdVec<GlobalId, bool> {
+    Timeline::new(program, facts).set_before_use()
 }
 
 /// An instruction of `main`.
@@ -138,66 +130,5 @@ impl<'a> Timeline<'a> {
             is_set[global] &= first_store[global].is_some_and(|store| self.precedes(store, read));
         }
         is_set
-    }
-}
-
-/// Makes a variable of each global that a loop in `main` uses, and no other function does.
-pub fn promote(program: &mut Program, facts: &Facts) {
-    let mut is_shared = IdVec::filled(false, program.globals.len());
-    let others = program.functions.iter().filter(|&(id, _)| id != program.main);
-    others
-        .flat_map(|(_, function)| function.insts())
-        .filter_map(global_of)
-        .for_each(|global| is_shared[global] = true);
-
-    let main = &mut program.functions[program.main];
-    let cfg = Cfg::new(main);
-    let loops = Loops::new(&cfg, &Dominators::new(&cfg));
-    let in_loops =
-        cfg.order.iter().filter(|&&id| loops.depth(id) > 0).flat_map(|&id| &main.blocks[id].insts);
-    let chosen: Vec<GlobalId> =
-        in_loops.filter_map(global_of).filter(|&global| !is_shared[global]).collect();
-    let mut variables = BTreeMap::new();
-    for global in chosen {
-        if variables.len() < MAX_PROMOTED {
-            variables.entry(global).or_insert_with(|| main.new_value());
-        }
-    }
-    if variables.is_empty() {
-        return;
-    }
-    cfg.order.iter().for_each(|&id| rewrite(main, id, &variables));
-    let initial = variables.iter().map(|(&global, &variable)| {
-        Inst::new(variable, Op::Const(program.globals[global].initial), &[], None)
-    });
-    main.blocks[BlockId::ENTRY].insts.splice(0..0, initial);
-    ssa::construct(main, &variables.into_values().collect::<Vec<_>>());
-    simplify::run(main, facts);
-}
-
-/// Each variable may live through all of `main`, so a great many would cost quadratic time.
-const MAX_PROMOTED: usize = 200;
-
-fn global_of(inst: &Inst) -> Option<GlobalId> {
-    match inst.op {
-        Op::LoadGlobal(global) | Op::StoreGlobal(global) => Some(global),
-        _ => None,
-    }
-}
-
-fn rewrite(main: &mut Function, id: BlockId, variables: &BTreeMap<GlobalId, Value>) {
-    for index in (0..main.blocks[id].insts.len()).rev() {
-        let inst = &mut main.blocks[id].insts[index];
-        let Some(&variable) = global_of(inst).and_then(|global| variables.get(&global)) else {
-            continue;
-        };
-        if inst.args.is_empty() {
-            *inst = Inst::new(inst.result, Op::Copy, &[variable], inst.site);
-        } else {
-            *inst = Inst::new(variable, Op::Copy, &inst.args, inst.site);
-            if main.blocks[id].handler.is_some() {
-                main.split_block(id, index + 1);
-            }
-        }
     }
 }
