@@ -35,8 +35,8 @@ function:
   3× { n def j def «locals» «statement» «num» return } 2 function
   { «statement» «operator» return } 2 function
   2× { n def j def
-    { i def n def { «num» return } i . 0 <= if «statement»
-    «num» i . 1 - r«#» : «recursion» return } 2 function r«#» «definition»
+    { dup d«#» def i def n def { «num» return } i . 0 <= if «statement»
+    «num» d«#» . 1 - r«#» : «recursion» return } 2 function r«#» «definition»
     n . 3 r«#» : return } 2 function
 recursion =  | n . + | «num» -
 definition = globaldef | def

@@ -3,7 +3,7 @@
 use super::arguments::{Checked, Fault};
 use crate::{Foreign, Kind, Trace, Value, View};
 use core::any::TypeId;
-use tadka_abi::natives::neko::{TABLE_KIND, TYPES, narrow};
+use tadka_abi::natives::neko::{TYPES, narrow};
 
 /// The `$typeof` of each kind.
 static TYPE_CODES: [u8; Kind::COUNT as usize] = {

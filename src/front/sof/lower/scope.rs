@@ -277,7 +277,8 @@ impl Lowering<'_, '_> {
     /// Puts in a name's cell its binding in the first `count` scopes, if they can have one.
     fn expose(&mut self, name: Name, count: usize) -> Option<(GlobalId, Value)> {
         let mut saved = None;
-        for scope in self.scopes[..count].to_vec() {
+        for index in 0..count {
+            let scope = self.scopes[index];
             let ty = match scope {
                 Scope::Registers => self.local_type(name),
                 Scope::Object(_) => self.w.facts.type_in(Holder::Field(name)),

@@ -130,8 +130,10 @@ const SPELLINGS: &[(&str, Keyword)] = {
     ]
 };
 
+type Spelling = (Vec<char>, Keyword);
+
 /// The spellings that start with each character, longest first.
-static BY_INITIAL: LazyLock<FxHashMap<char, Vec<(Vec<char>, Keyword)>>> = LazyLock::new(|| {
+static BY_INITIAL: LazyLock<FxHashMap<char, Vec<Spelling>>> = LazyLock::new(|| {
     let mut table = FxHashMap::<_, Vec<_>>::default();
     for &(spelling, keyword) in SPELLINGS {
         let chars: Vec<char> = spelling.chars().collect();
@@ -143,7 +145,7 @@ static BY_INITIAL: LazyLock<FxHashMap<char, Vec<(Vec<char>, Keyword)>>> = LazyLo
 
 impl Keyword {
     /// The keywords that start with a character, longest first.
-    pub fn starting_with(initial: char) -> &'static [(Vec<char>, Keyword)] {
+    pub fn starting_with(initial: char) -> &'static [Spelling] {
         BY_INITIAL.get(&initial).map_or(&[], Vec::as_slice)
     }
 

@@ -124,7 +124,8 @@ fn key(name: Name) -> Result<String> {
 /// Between the first kind of quotes that the text does not have.
 fn quoted(text: &[u16]) -> String {
     let plain = text::to_utf8(text);
-    let is_free = |&quote: &char| !plain.contains(quote) && !(quote == '`' && plain.contains("${"));
+    let is_free =
+        |&quote: &char| !(plain.contains(quote) || (quote == '`' && plain.contains("${")));
     let quote = ['\'', '"', '`'].into_iter().find(is_free).unwrap_or('\'');
     let mut out = String::from(quote);
     for decoded in char::decode_utf16(text.iter().copied()) {
