@@ -46,7 +46,7 @@ def measure(command: list[str], stdin: Path, scratch: Path) -> Timing:
     peak, output = scratch / "peak", scratch / "output"
     with stdin.open("rb") as given, output.open("wb") as written:
         timed = ["/usr/bin/time", "-f", "%M", "-o", str(peak), *command]
-        child = subprocess.Popen(timed, stdin=given, stdout=written, cwd=scratch)
+        child = subprocess.Popen(timed, stdin=given, stdout=written, stderr=subprocess.DEVNULL, cwd=scratch)
         _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode != 0:

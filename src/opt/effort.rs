@@ -56,8 +56,8 @@ impl Plan {
 }
 
 struct Survey {
-    /// Each likely callee, with the number of loops around its call.
-    calls: Vec<(FuncId, u32)>,
+    /// Each likely callee, with the number of loops around its call, and whether that is implicit.
+    calls: Vec<(FuncId, u32, bool)>,
     deepest_loop: u32,
     outside_loops: Vec<BlockId>,
 }
@@ -132,7 +132,7 @@ fn survey(function: &Function, context: &Context) -> Survey {
         .guess(function)
         .calls
         .into_iter()
-        .map(|(block, callee)| (callee, depth(block)))
+        .map(|call| (call.callee, depth(call.block), call.is_implicit))
         .collect();
     calls.sort();
     calls.dedup();
@@ -143,36 +143,44 @@ fn survey(function: &Function, context: &Context) -> Survey {
     }
 }
 
+enum Step {
+    /// At a depth, by way of so many implicit calls.
+    Enter(FuncId, u32, u32),
+    Leave(FuncId),
+}
+
 /// For each function that the roots reach, the most loops that can be around a call of it.
+///
+/// Implicit calls are guessed generously: printing a value seems to reach every way of printing.
+/// So they count only in loops, and a cycle that includes one is not taken for recursion.
 fn depths(
     surveys: &IdVec<FuncId, Survey>,
     roots: impl Iterator<Item = (FuncId, u32)>,
 ) -> IdVec<FuncId, Option<u32>> {
     let mut depths = IdVec::filled(None, surveys.len());
-    let mut is_active = IdVec::filled(false, surveys.len());
-    // A step either enters a function at a depth, or leaves it.
-    let mut steps: Vec<(FuncId, Option<u32>)> =
-        roots.map(|(id, depth)| (id, Some(depth))).collect();
+    // For each function on the path, the implicit calls that led to it.
+    let mut active = IdVec::filled(None, surveys.len());
+    let mut steps: Vec<Step> = roots.map(|(id, depth)| Step::Enter(id, depth, 0)).collect();
     let mut recursive = Vec::new();
-    while let Some((id, step)) =
-        steps.pop().or_else(|| recursive.pop().map(|id| (id, Some(MAX_DEPTH))))
-    {
+    while let Some(step) = steps.pop().or_else(|| recursive.pop()) {
         match step {
-            None => is_active[id] = false,
-            Some(_) if is_active[id] => {
-                recursive.extend((depths[id] < Some(MAX_DEPTH)).then_some(id))
+            Step::Leave(id) => active[id] = None,
+            Step::Enter(id, _, implicit) if let Some(before) = active[id] => {
+                let is_news = implicit == before && depths[id] < Some(MAX_DEPTH);
+                recursive.extend(is_news.then_some(Step::Enter(id, MAX_DEPTH, 0)));
             }
-            Some(depth) if depths[id] < Some(depth) => {
-                (depths[id], is_active[id]) = (Some(depth), true);
-                steps.push((id, None));
-                steps.extend(
-                    surveys[id]
-                        .calls
-                        .iter()
-                        .map(|&(callee, loops)| (callee, Some((depth + loops).min(MAX_DEPTH)))),
-                );
+            Step::Enter(id, depth, implicit) if depths[id] < Some(depth) => {
+                (depths[id], active[id]) = (Some(depth), Some(implicit));
+                steps.push(Step::Leave(id));
+                for &(callee, loops, is_implicit) in &surveys[id].calls {
+                    let (depth, implicit) =
+                        ((depth + loops).min(MAX_DEPTH), implicit + u32::from(is_implicit));
+                    steps.extend(
+                        (depth > 0 || !is_implicit).then_some(Step::Enter(callee, depth, implicit)),
+                    );
+                }
             }
-            Some(_) => {}
+            Step::Enter(..) => {}
         }
     }
     depths

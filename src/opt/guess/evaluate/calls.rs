@@ -1,6 +1,6 @@
 //! Guesses about what calls and operators give.
 
-use super::{Evaluator, Store};
+use super::{Evaluator, LikelyCall, Store};
 use crate::ir::{Arith, Arity, Callee, FuncId, HIDDEN_PARAMS, IntModel, IntOp, Type};
 use crate::opt::guess::lattice::{ABSENT, Guess};
 use crate::opt::guess::{Member, Place};
@@ -45,9 +45,13 @@ impl<S: Store> Evaluator<'_, S> {
     }
 
     pub(super) fn call(&mut self, function: FuncId, args: &[Guess]) -> Guess {
-        self.calls.push((self.block, function));
+        let is_implicit = self.is_in_helper;
+        self.calls.push(LikelyCall { block: self.block, callee: function, is_implicit });
         if let Some(helper) = self.helpers.get(&function) {
-            return self.body(helper, args, false).1;
+            self.is_in_helper = true;
+            let (_, result) = self.body(helper, args, false);
+            self.is_in_helper = is_implicit;
+            return result;
         }
         self.store.reach(function);
         args.iter()

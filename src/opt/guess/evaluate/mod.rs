@@ -36,8 +36,15 @@ pub trait Store {
 
 pub struct Evaluation {
     pub values: IdVec<Value, Guess>,
-    /// The functions that each block is likely to call.
-    pub calls: Vec<(BlockId, FuncId)>,
+    pub calls: Vec<LikelyCall>,
+}
+
+#[derive(Clone, Copy)]
+pub struct LikelyCall {
+    pub block: BlockId,
+    pub callee: FuncId,
+    /// Whether a helper makes it, as for an overloaded operator, rather than the program's own text.
+    pub is_implicit: bool,
 }
 
 pub fn function(
@@ -57,6 +64,7 @@ pub fn function(
         block: BlockId::ENTRY,
         position: None,
         ordinals: is_main.then(FxHashMap::default),
+        is_in_helper: function.is_helper,
         calls: Vec::new(),
     };
     let (values, result) = evaluator.body(function, &params, true);
@@ -101,7 +109,8 @@ struct Evaluator<'a, S> {
     position: Option<Position>,
     /// In `main`, how many objects each line has made. One line may set up many classes.
     ordinals: Option<FxHashMap<Option<Position>, u32>>,
-    calls: Vec<(BlockId, FuncId)>,
+    is_in_helper: bool,
+    calls: Vec<LikelyCall>,
 }
 
 impl<S: Store> Evaluator<'_, S> {
