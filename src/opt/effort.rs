@@ -78,8 +78,8 @@ pub fn plan(optimiser: &Optimiser) -> IdVec<FuncId, Plan> {
         .collect();
     let mut surveys = IdVec::from(surveys);
 
-    let callbacks =
-        functions.ids().filter(|&id| guesses.is_lost(id)).map(|id| (id, CALLBACK_DEPTH));
+    let callbacks = functions.ids().filter(|&id| guesses.is_lost(id) && !functions[id].is_helper);
+    let callbacks = callbacks.map(|id| (id, CALLBACK_DEPTH));
     let seen = depths(&surveys, callbacks.chain([(optimiser.program.main, 0)]));
     let doubtful =
         depths(&surveys, functions.ids().filter(|&id| seen[id].is_none()).map(|id| (id, 1)));
@@ -152,7 +152,7 @@ enum Step {
 /// For each function that the roots reach, the most loops that can be around a call of it.
 ///
 /// Implicit calls are guessed generously: printing a value seems to reach every way of printing.
-/// So they count only in loops, and a cycle that includes one is not taken for recursion.
+/// So a loop that their targets lead to is not counted, nor is a cycle through one of them.
 fn depths(
     surveys: &IdVec<FuncId, Survey>,
     roots: impl Iterator<Item = (FuncId, u32)>,
@@ -173,11 +173,10 @@ fn depths(
                 (depths[id], active[id]) = (Some(depth), Some(implicit));
                 steps.push(Step::Leave(id));
                 for &(callee, loops, is_implicit) in &surveys[id].calls {
-                    let (depth, implicit) =
-                        ((depth + loops).min(MAX_DEPTH), implicit + u32::from(is_implicit));
-                    steps.extend(
-                        (depth > 0 || !is_implicit).then_some(Step::Enter(callee, depth, implicit)),
-                    );
+                    if implicit == 0 || surveys[callee].deepest_loop == 0 {
+                        let depth = (depth + loops).min(MAX_DEPTH);
+                        steps.push(Step::Enter(callee, depth, implicit + u32::from(is_implicit)));
+                    }
                 }
             }
             Step::Enter(..) => {}

@@ -74,6 +74,14 @@ impl Case {
         verdict.map_err(|fault| format!("{fault}\n{}", result.stderr))
     }
 
+    pub fn judge_size(&self, executable: &Path) -> Result<(), String> {
+        let size = executable.metadata().unwrap().len();
+        match self.lines("size").first().map(|line| line.parse().unwrap()) {
+            Some(most) if size > most => Err(format!("it has {size} bytes, not {most} or fewer")),
+            _ => Ok(()),
+        }
+    }
+
     fn judge_ending(&self, result: &Finished) -> Result<(), String> {
         let Finished { status, stderr, .. } = result;
         if stderr.contains("internal fault") || stderr.contains("panicked at") {

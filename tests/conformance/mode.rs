@@ -58,6 +58,9 @@ impl Mode {
         if !built.status.success() {
             return case.judge(&built);
         }
+        if self.kind != Kind::Reference {
+            case.judge_size(&program)?;
+        }
         let mut command = self.runner(case, &program);
         command.args(case.lines("args")).current_dir(&empty);
         case.judge(&finish(&mut command, &case.companion("in").unwrap_or_default()))

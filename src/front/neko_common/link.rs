@@ -149,10 +149,14 @@ fn lower_loadable(
 
 fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
     top.b.native(&neko::install_std, &[]);
-    let parts_of_std: [(&[&str], _); 3] = [
+    let parts_of_std: [(&[&str], _); 7] = [
         (&["socket", "host"], &neko::install_sockets),
         (&["process", "command"], &neko::install_processes),
         (&["thread", "tls", "deque", "lock", "mutex"], &neko::install_threads),
+        (&["md5", "sha1"], &neko::install_digests),
+        (&["serialize"], &neko::install_serialisation),
+        (&["utf8", "unicode"], &neko::install_unicode),
+        (&["xml"], &neko::install_xml),
     ];
     for (families, install) in parts_of_std {
         if families.iter().any(|family| top.unit.mentions.has_word(family)) {

@@ -67,6 +67,7 @@ impl Unit {
                     |e, _| e.refuse(&full_name),
                 );
             });
+            self.program.functions[function].is_helper = true;
             self.primitives.extend([name, &full_name].map(|name| (name.into(), function)));
             table.extend([self.program.string(full_name), Constant::Function(function)]);
         }

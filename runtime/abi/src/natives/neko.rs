@@ -189,6 +189,10 @@ macro_rules! neko_natives {
             throws fn install_sockets() -> NULL;
             throws fn install_processes() -> NULL;
             throws fn install_threads() -> NULL;
+            throws fn install_digests() -> NULL;
+            throws fn install_serialisation() -> NULL;
+            throws fn install_unicode() -> NULL;
+            throws fn install_xml() -> NULL;
             throws fn install_regexp() -> NULL;
             throws fn install_zlib() -> NULL;
             calls fn buffer_add(buffer, value) -> BOOL;

@@ -63,35 +63,6 @@ use crate::{Arity, Function, Global, NativeFn, Result};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-static STD: Library = Library {
-    name: "std",
-    families: &[
-        buffer::PRIMITIVES,
-        date::PRIMITIVES,
-        digest::PRIMITIVES,
-        file::PRIMITIVES,
-        math::PRIMITIVES,
-        numbers::PRIMITIVES,
-        paths::PRIMITIVES,
-        random::PRIMITIVES,
-        reflection::PRIMITIVES,
-        serialize::PRIMITIVES,
-        sort::PRIMITIVES,
-        strings::PRIMITIVES,
-        system::PRIMITIVES,
-        unicode::PRIMITIVES,
-        unserialize::PRIMITIVES,
-        xml::PRIMITIVES,
-    ],
-};
-// The largest parts of `std` are installed apart.
-static SOCKETS: Library =
-    Library { name: "std", families: &[socket::PRIMITIVES, readiness::PRIMITIVES] };
-static PROCESSES: Library = Library { name: "std", families: &[process::PRIMITIVES] };
-static THREADS: Library = Library { name: "std", families: &[thread::PRIMITIVES] };
-static REGEXP: Library = Library { name: "regexp", families: &[regexp::PRIMITIVES] };
-static ZLIB: Library = Library { name: "zlib", families: &[zlib::PRIMITIVES] };
-
 static INSTALLED: Global<RefCell<Vec<&Library>>> = Global::new(RefCell::new(Vec::new()));
 
 struct Library {
@@ -132,31 +103,30 @@ pub fn name_of(function: Function) -> Option<&'static str> {
 /// What compiled code calls directly.
 pub mod natives {
     use super::super::arguments::{convert, run};
-    use super::{INSTALLED, PROCESSES, REGEXP, SOCKETS, STD, THREADS, ZLIB, buffer};
+    use super::{INSTALLED, Library, buffer};
     use crate::{Result, Value};
 
-    pub fn install_std() {
-        INSTALLED.borrow_mut().push(&STD);
+    macro_rules! installers {
+        ($($function:ident $name:literal [$($family:ident),*];)*) => {$(
+            pub fn $function() {
+                static LIBRARY: Library = Library { name: $name, families: &[$(super::$family::PRIMITIVES),*] };
+                INSTALLED.borrow_mut().push(&LIBRARY);
+            }
+        )*};
     }
 
-    pub fn install_sockets() {
-        INSTALLED.borrow_mut().push(&SOCKETS);
-    }
-
-    pub fn install_processes() {
-        INSTALLED.borrow_mut().push(&PROCESSES);
-    }
-
-    pub fn install_threads() {
-        INSTALLED.borrow_mut().push(&THREADS);
-    }
-
-    pub fn install_regexp() {
-        INSTALLED.borrow_mut().push(&REGEXP);
-    }
-
-    pub fn install_zlib() {
-        INSTALLED.borrow_mut().push(&ZLIB);
+    installers! {
+        install_std "std" [buffer, date, file, math, numbers, paths, random, reflection, sort, strings, system];
+        // The largest parts of `std` are installed apart.
+        install_sockets "std" [socket, readiness];
+        install_processes "std" [process];
+        install_threads "std" [thread];
+        install_digests "std" [digest];
+        install_serialisation "std" [serialize, unserialize];
+        install_unicode "std" [unicode];
+        install_xml "std" [xml];
+        install_regexp "regexp" [regexp];
+        install_zlib "zlib" [zlib];
     }
 
     pub fn buffer_add(buffer: Value, value: Value) -> Result<Value> {
