@@ -47,8 +47,9 @@ pub struct Hole {
 pub type Flags = Vec<&'static str>;
 
 impl Grammar {
-    pub fn parse(text: &'static str) -> Grammar {
-        let lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with("//"));
+    pub fn parse(parts: &[&'static str]) -> Grammar {
+        let lines = parts.iter().flat_map(|part| part.lines());
+        let lines = lines.filter(|line| !line.is_empty() && !line.starts_with("//"));
         let mut rules: Vec<(&str, Rule)> = Vec::new();
         for line in lines {
             let Some(indented) = line.strip_prefix("  ") else {

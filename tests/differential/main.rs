@@ -1,6 +1,6 @@
 //! Generates programs, and checks that every way of compiling and running one agrees with `-O0`.
 //!
-//! A test is named `LANGUAGE/SEED::MODE`. `docs/testing.md` tells how to run more of them.
+//! A test is named `LANGUAGE/FAMILY/SEED::MODE`. `docs/testing.md` tells how to run more of them.
 
 mod grammar;
 mod mlmcr;
@@ -29,7 +29,7 @@ const LANGUAGES: [&Language; 4] =
     [&neko::LANGUAGE, &sof::LANGUAGE, &wenyan::LANGUAGE, &mlmcr::LANGUAGE];
 const QUICK_SEEDS: Range<u64> = 0..32;
 
-/// Each mode, with the seeds that it runs: those that leave this remainder, by this divisor.
+/// Each mode, with its share of a family's turns: those that leave this remainder, by this divisor.
 const COMMON_MODES: [(Mode, u64, u64); 4] = [
     (Mode::Level("O2"), 0, 1),
     (Mode::Level("O1"), 1, 4),
@@ -40,13 +40,24 @@ const COMMON_MODES: [(Mode, u64, u64); 4] = [
 struct Language {
     name: &'static str,
     extension: &'static str,
-    grammar: &'static str,
+    /// The seeds take these in turn.
+    families: &'static [Family],
     /// Besides the common ones.
     modes: &'static [(Mode, u64, u64)],
 }
 
+/// Programs of one style.
+struct Family {
+    name: &'static str,
+    /// In parts, which families may share. A rule replaces an earlier one of its name.
+    grammar: &'static [&'static str],
+    /// In characters. Large enough for features to meet, and small enough to compile quickly.
+    sizes: Range<usize>,
+}
+
 struct Sample {
     language: &'static Language,
+    family: &'static Family,
     grammar: Arc<Grammar>,
     seed: u64,
     baseline: OnceLock<Result<Outcome, String>>,
@@ -64,17 +75,20 @@ fn seeds() -> Range<u64> {
 }
 
 fn trials(language: &'static Language) -> Vec<Trial> {
-    let grammar = Arc::new(Grammar::parse(language.grammar));
+    let grammars: Vec<_> =
+        language.families.iter().map(|family| Arc::new(Grammar::parse(family.grammar))).collect();
     let modes = COMMON_MODES.iter().chain(language.modes);
     let modes: Vec<_> =
         modes.map(|share| (share, !tools::are_required() && !share.0.is_possible())).collect();
     let mut trials = Vec::new();
     for seed in seeds() {
-        let (grammar, baseline) = (grammar.clone(), OnceLock::new());
-        let sample = Arc::new(Sample { language, grammar, seed, baseline });
+        let (turn, index) = (seed / grammars.len() as u64, seed as usize % grammars.len());
+        let family = &language.families[index];
+        let (grammar, baseline) = (grammars[index].clone(), OnceLock::new());
+        let sample = Arc::new(Sample { language, family, grammar, seed, baseline });
         for &(&(mode, remainder, divisor), is_skipped) in &modes {
-            if seed % divisor == remainder {
-                let name = format!("{}/{seed}::{}", language.name, mode.name());
+            if turn % divisor == remainder {
+                let name = format!("{}/{}/{seed}::{}", language.name, family.name, mode.name());
                 let sample = sample.clone();
                 let trial = Trial::test(name, move || Ok(sample.test(mode)?));
                 trials.push(trial.with_ignored_flag(is_skipped));
@@ -86,7 +100,7 @@ fn trials(language: &'static Language) -> Vec<Trial> {
 
 impl Sample {
     fn test(&self, mode: Mode) -> Result<(), String> {
-        let tree = Tree::random(&self.grammar, self.seed);
+        let tree = Tree::random(&self.grammar, &self.family.sizes, self.seed);
         let mut program = tree.text();
         let baseline = self.baseline.get_or_init(|| Mode::BASELINE.run(self.language, &program));
         let Err(mut fault) = self.compare(&program, baseline, mode) else { return Ok(()) };

@@ -4,10 +4,14 @@
 //! counter), a SEQ of numbers `A`, a condition `B`, any value `C`, a MAP `D` and a lambda `E`. Programs
 //! end because `E` calls nothing, and `$FN` calls only lower numbers: the flags say what may be called.
 
-use crate::Language;
+use crate::{Family, Language};
 
-pub const LANGUAGE: Language =
-    Language { name: "mlmcr", extension: "mlmcr", grammar: GRAMMAR, modes: &[] };
+pub const LANGUAGE: Language = Language {
+    name: "mlmcr",
+    extension: "mlmcr",
+    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
+    modes: &[],
+};
 
 const GRAMMAR: &str = r#"
 s = ?!local $ | ?local @

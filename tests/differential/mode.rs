@@ -11,7 +11,7 @@ use tempfile::TempDir;
 /// So that a miscompiled loop ends: 10 seconds of processor time, and files of 32 MB.
 const LIMITED: &str = r#"ulimit -c 0; ulimit -t 10; ulimit -f 65536; exec "$@""#;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Mode {
     Level(&'static str),
     /// Collects garbage at every allocation.
@@ -23,6 +23,9 @@ pub enum Mode {
     NekoVm,
     /// With the `@wenyan/core` package, on Node.
     WenyanCore,
+    /// By an interpreter in these tests, for a language that has no reference to install.
+    #[allow(dead_code, reason = "no language has a model yet")]
+    Model(fn(&str) -> Outcome),
 }
 
 /// What a run showed.
@@ -42,13 +45,14 @@ impl Mode {
             Mode::Foreign => FOREIGN,
             Mode::Bytecode => "bytecode",
             Mode::NekoVm | Mode::WenyanCore => "reference",
+            Mode::Model(_) => "model",
         }
     }
 
     /// Whether this machine has what the mode needs.
     pub fn is_possible(self) -> bool {
         match self {
-            Mode::Level(_) | Mode::Stress => true,
+            Mode::Level(_) | Mode::Stress | Mode::Model(_) => true,
             Mode::Foreign => can_run_foreign(),
             Mode::Bytecode | Mode::NekoVm => is_installed("neko") && is_installed("nekoc"),
             Mode::WenyanCore => {
@@ -85,6 +89,7 @@ impl Mode {
             Mode::Bytecode => nekoc().and_then(|()| build(&[], "main.n")).map(|()| &["./main"])?,
             Mode::NekoVm => nekoc().map(|()| &["neko", "main.n"])?,
             Mode::WenyanCore => &["node", "-e", WENYAN_CORE],
+            Mode::Model(interpret) => return Ok(interpret(program)),
         };
         Ok(Outcome::of(finish(limited(&folder).args(runner), b"")))
     }

@@ -5,13 +5,13 @@
 //! Programs end because stored closures call nothing, and `fN` calls only lower numbers: the flags
 //! `k`, `f1` and `f2` say what may be called.
 
-use crate::Language;
 use crate::mode::Mode;
+use crate::{Family, Language};
 
 pub const LANGUAGE: Language = Language {
     name: "neko",
     extension: "neko",
-    grammar: GRAMMAR,
+    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
     modes: &[(Mode::NekoVm, 0, 1), (Mode::Bytecode, 3, 4)],
 };
 

@@ -5,10 +5,14 @@
 //! `a` that is never empty, an object `o`, a function `k` and a block `b`. Programs end because `k`
 //! and `b` call nothing, and `fN` calls only lower numbers: the flags say what may be called.
 
-use crate::Language;
+use crate::{Family, Language};
 
-pub const LANGUAGE: Language =
-    Language { name: "sof", extension: "sof", grammar: GRAMMAR, modes: &[] };
+pub const LANGUAGE: Language = Language {
+    name: "sof",
+    extension: "sof",
+    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
+    modes: &[],
+};
 
 const GRAMMAR: &str = r#"
 program:

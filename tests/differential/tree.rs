@@ -5,8 +5,6 @@ use fastrand::Rng;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// In characters. Large enough for features to meet, and small enough to compile quickly.
-const SIZES: Range<usize> = 1700..3000;
 const MAX_ATTEMPTS: usize = 1000;
 /// How deep the rules that have a depth go all together, so that no one expression is the program.
 const MAX_DEPTH: usize = 5;
@@ -23,7 +21,7 @@ pub struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn random(grammar: &'a Grammar, seed: u64) -> Tree<'a> {
+    pub fn random(grammar: &'a Grammar, sizes: &Range<usize>, seed: u64) -> Tree<'a> {
         let mut rng = Rng::with_seed(seed);
         let attempts = std::iter::repeat_with(|| {
             let mut grower =
@@ -32,7 +30,7 @@ impl<'a> Tree<'a> {
         });
         attempts
             .take(MAX_ATTEMPTS)
-            .find(|tree| SIZES.contains(&tree.text().chars().count()))
+            .find(|tree| sizes.contains(&tree.text().chars().count()))
             .expect("some program is of the right size")
     }
 

@@ -5,13 +5,13 @@
 //! An expression pushes one value, and names what it must keep, since `其` clears the stack. Programs
 //! end because `k` calls nothing, and `fN` calls only lower numbers: the flags say what may be called.
 
-use crate::Language;
 use crate::mode::Mode;
+use crate::{Family, Language};
 
 pub const LANGUAGE: Language = Language {
     name: "wenyan",
     extension: "wy",
-    grammar: GRAMMAR,
+    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
     modes: &[(Mode::WenyanCore, 3, 4)],
 };
 
