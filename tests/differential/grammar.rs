@@ -2,8 +2,8 @@
 //!
 //! A rule is a line `NAME:` followed by its alternatives, each indented by two spaces. A line that
 //! is indented further continues the alternative above it. `NAME = a | b` is the short form.
-//! `NAME 3:` nests in itself at most three deep, and then takes its first alternative, which must
-//! be the simplest.
+//! With `:=` for `=`, every program keeps the weights as they are written. `NAME 3:` nests in itself
+//! at most three deep, and then takes its first alternative, which must be the simplest.
 //!
 //! | In an alternative | Meaning |
 //! |---|---|
@@ -21,6 +21,7 @@ pub struct Grammar(BTreeMap<&'static str, Rule>);
 
 pub struct Rule {
     pub max_depth: Option<usize>,
+    pub has_fixed_weights: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -75,13 +76,24 @@ impl Grammar {
 
 impl Rule {
     fn parse(line: &'static str) -> (&'static str, Rule) {
-        if let Some((name, choices)) = line.split_once(" = ") {
+        if let Some((name, choices)) = line.split_once("= ") {
+            let has_fixed_weights = name.ends_with(':');
             let alternatives = choices.split(" | ").map(Alternative::parse).collect();
-            return (name, Rule { max_depth: None, alternatives });
+            return (
+                name.trim_end_matches([' ', ':']),
+                Rule { max_depth: None, has_fixed_weights, alternatives },
+            );
         }
         let heading = line.strip_suffix(':').expect("a rule's heading ends in a colon");
         let (name, depth) = heading.split_once(' ').unwrap_or((heading, ""));
-        (name, Rule { max_depth: depth.parse().ok(), alternatives: Vec::new() })
+        (
+            name,
+            Rule {
+                max_depth: depth.parse().ok(),
+                has_fixed_weights: false,
+                alternatives: Vec::new(),
+            },
+        )
     }
 }
 

@@ -2,7 +2,9 @@
 //!
 //! A test is named `LANGUAGE/FAMILY/SEED::MODE`. `docs/testing.md` tells how to run more of them.
 
+mod files;
 mod grammar;
+mod haxe;
 mod mlmcr;
 mod mode;
 mod neko;
@@ -14,6 +16,7 @@ mod support;
 mod tools;
 mod tree;
 mod wenyan;
+mod workspace;
 
 use grammar::Grammar;
 use libtest_mimic::{Arguments, Trial};
@@ -24,18 +27,20 @@ use std::process::ExitCode;
 use std::sync::{Arc, OnceLock};
 use std::{env, fs};
 use tree::Tree;
+use workspace::Workspace;
 
-const LANGUAGES: [&Language; 4] =
-    [&neko::LANGUAGE, &sof::LANGUAGE, &wenyan::LANGUAGE, &mlmcr::LANGUAGE];
-const QUICK_SEEDS: Range<u64> = 0..32;
+/// Each language, with the number of seeds that it runs unless told otherwise.
+const LANGUAGES: [(&Language, u64); 5] = [
+    (&neko::LANGUAGE, 40),
+    (&haxe::LANGUAGE, 4),
+    (&sof::LANGUAGE, 32),
+    (&wenyan::LANGUAGE, 40),
+    (&mlmcr::LANGUAGE, 32),
+];
 
 /// Each mode, with its share of a family's turns: those that leave this remainder, by this divisor.
-const COMMON_MODES: [(Mode, u64, u64); 4] = [
-    (Mode::Level("O2"), 0, 1),
-    (Mode::Level("O1"), 1, 4),
-    (Mode::Stress, 2, 8),
-    (Mode::Foreign, 6, 8),
-];
+const COMMON_MODES: [(Mode, u64, u64); 4] =
+    [(Mode::Default, 0, 1), (Mode::Level("O1"), 1, 4), (Mode::Stress, 0, 1), (Mode::Foreign, 2, 4)];
 
 struct Language {
     name: &'static str,
@@ -55,39 +60,53 @@ struct Family {
     sizes: Range<usize>,
 }
 
+/// The program of one seed. Its modes share it, and the last of them removes its files.
 struct Sample {
     language: &'static Language,
     family: &'static Family,
     grammar: Arc<Grammar>,
     seed: u64,
+    subject: OnceLock<Subject>,
+}
+
+/// A program, and what it does at `-O0`.
+struct Subject {
+    workspace: Workspace,
     baseline: OnceLock<Result<Outcome, String>>,
 }
 
 fn main() -> ExitCode {
-    let trials = LANGUAGES.into_iter().flat_map(trials).collect();
-    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+    let trials = LANGUAGES
+        .into_iter()
+        .flat_map(|(language, count)| trials(language, chosen_seeds().unwrap_or(0..count)));
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }
 
-fn seeds() -> Range<u64> {
-    let Ok(range) = env::var("TADKA_SEEDS") else { return QUICK_SEEDS };
+fn chosen_seeds() -> Option<Range<u64>> {
+    let range = env::var("TADKA_SEEDS").ok()?;
     let bounds = range.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
-    bounds.expect("TADKA_SEEDS is a range, such as 0..2000")
+    Some(bounds.expect("TADKA_SEEDS is a range, such as 0..2000"))
 }
 
-fn trials(language: &'static Language) -> Vec<Trial> {
+fn trials(language: &'static Language, seeds: Range<u64>) -> Vec<Trial> {
     let grammars: Vec<_> =
         language.families.iter().map(|family| Arc::new(Grammar::parse(family.grammar))).collect();
+
+    let has_compiler = language.extension != "hx" || support::is_installed("haxe");
+    let is_skipped = |mode: Mode| !(tools::are_required() || has_compiler && mode.is_possible());
     let modes = COMMON_MODES.iter().chain(language.modes);
-    let modes: Vec<_> =
-        modes.map(|share| (share, !tools::are_required() && !share.0.is_possible())).collect();
+    let modes: Vec<_> = modes.map(|share| (share, is_skipped(share.0))).collect();
+    let wants_all_modes = env::var_os("TADKA_ALL_MODES").is_some();
+
     let mut trials = Vec::new();
-    for seed in seeds() {
+    for seed in seeds {
         let (turn, index) = (seed / grammars.len() as u64, seed as usize % grammars.len());
         let family = &language.families[index];
-        let (grammar, baseline) = (grammars[index].clone(), OnceLock::new());
-        let sample = Arc::new(Sample { language, family, grammar, seed, baseline });
+        let (grammar, subject) = (grammars[index].clone(), OnceLock::new());
+        let sample = Arc::new(Sample { language, family, grammar, seed, subject });
+
         for &(&(mode, remainder, divisor), is_skipped) in &modes {
-            if turn % divisor == remainder {
+            if wants_all_modes || turn % divisor == remainder {
                 let name = format!("{}/{}/{seed}::{}", language.name, family.name, mode.name());
                 let sample = sample.clone();
                 let trial = Trial::test(name, move || Ok(sample.test(mode)?));
@@ -99,39 +118,51 @@ fn trials(language: &'static Language) -> Vec<Trial> {
 }
 
 impl Sample {
+    fn tree(&self) -> Tree<'_> {
+        Tree::random(&self.grammar, &self.family.sizes, self.seed)
+    }
+
     fn test(&self, mode: Mode) -> Result<(), String> {
-        let tree = Tree::random(&self.grammar, &self.family.sizes, self.seed);
-        let mut program = tree.text();
-        let baseline = self.baseline.get_or_init(|| Mode::BASELINE.run(self.language, &program));
-        let Err(mut fault) = self.compare(&program, baseline, mode) else { return Ok(()) };
+        let subject = self.subject.get_or_init(|| Subject::new(self.language, self.tree().text()));
+        let Err(mut fault) = subject.compare(mode) else { return Ok(()) };
+
+        let mut program = subject.workspace.program.clone();
         if env::var_os("TADKA_REDUCE").is_some() {
-            let judge =
-                |text: &str| self.compare(text, &Mode::BASELINE.run(self.language, text), mode);
+            let judge = |text: &str| Subject::new(self.language, text.into()).compare(mode);
             let fails_alike = |text: &str| judge(text).is_err_and(|it| it.kind == fault.kind);
-            program = reduce::reduce(&self.grammar, tree, fails_alike);
+            program = reduce::reduce(&self.grammar, self.tree(), fails_alike);
             fault = judge(&program).err().unwrap_or(fault);
         }
+
         let name = format!("{}-{}.{}", self.seed, mode.name(), self.language.extension);
         let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         fs::write(&path, program).unwrap();
         Err(format!("{}: {}\n{}", path.display(), fault.kind, fault.details))
     }
+}
 
-    fn compare(
-        &self,
-        program: &str,
-        baseline: &Result<Outcome, String>,
-        mode: Mode,
-    ) -> Result<(), Fault> {
+impl Subject {
+    fn new(language: &Language, program: String) -> Subject {
+        Subject { workspace: Workspace::new(language, program), baseline: OnceLock::new() }
+    }
+
+    fn compare(&self, mode: Mode) -> Result<(), Fault> {
+        // The mode goes first, so that other threads have work while one makes the baseline.
+        let got = mode.run(&self.workspace);
+        let wanted = self.baseline.get_or_init(|| Mode::BASELINE.run(&self.workspace));
+
         let fault = |kind, details: &str| Fault { kind, details: details.into() };
-        let wanted = baseline.as_ref().map_err(|error| fault("-O0 does not compile it", error))?;
+        let wanted = wanted.as_ref().map_err(|error| fault("-O0 does not compile it", error))?;
         if wanted.status.is_none() {
             return Err(fault("a signal ends it at -O0", &wanted.stderr));
         }
-        let got = mode
-            .run(self.language, program)
-            .map_err(|error| fault("it does not compile", &error))?;
-        same_text("its output differs", &wanted.stdout, &got.stdout)?;
+        let got = got.map_err(|error| fault("it does not compile", &error))?;
+        if got.status.is_none() {
+            return Err(fault("a signal ends it", &got.stderr));
+        }
+
+        same_text("its output differs", &wanted.stdout, &got.stdout)
+            .map_err(|it| Fault { details: format!("{}\n{}", it.details, got.stderr), ..it })?;
         if mode.has_our_messages() {
             same_text("its error differs", &wanted.stderr, &got.stderr)?;
         }

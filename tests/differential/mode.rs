@@ -1,20 +1,15 @@
 //! The ways in which a program is run, each of which must agree with `-O0`.
 
-use crate::Language;
-use crate::support::{Finished, TADKA, finish, is_installed};
+use crate::support::{Finished, finish, is_installed};
 use crate::tools::{FOREIGN, can_run_foreign};
-use std::ffi::OsString;
-use std::process::Command;
-use std::{env, fs};
-use tempfile::TempDir;
-
-/// So that a miscompiled loop ends: 10 seconds of processor time, and files of 32 MB.
-const LIMITED: &str = r#"ulimit -c 0; ulimit -t 10; ulimit -f 65536; exec "$@""#;
+use crate::wenyan;
+use crate::workspace::{BYTECODE, Workspace};
 
 #[derive(Clone, Copy)]
 pub enum Mode {
+    Default,
     Level(&'static str),
-    /// Collects garbage at every allocation.
+    /// The default build, collecting garbage at every allocation.
     Stress,
     /// Under qemu-user.
     Foreign,
@@ -40,6 +35,7 @@ impl Mode {
 
     pub fn name(self) -> &'static str {
         match self {
+            Mode::Default => "O2",
             Mode::Level(level) => level,
             Mode::Stress => "stress",
             Mode::Foreign => FOREIGN,
@@ -52,72 +48,55 @@ impl Mode {
     /// Whether this machine has what the mode needs.
     pub fn is_possible(self) -> bool {
         match self {
-            Mode::Level(_) | Mode::Stress | Mode::Model(_) => true,
+            Mode::Default | Mode::Level(_) | Mode::Stress | Mode::Model(_) => true,
             Mode::Foreign => can_run_foreign(),
             Mode::Bytecode | Mode::NekoVm => is_installed("neko") && is_installed("nekoc"),
-            Mode::WenyanCore => {
-                let mut probe = Command::new("node");
-                probe.args(["-e", "require.resolve('@wenyan/core')"]);
-                is_installed("node") && finish(&mut probe, b"").status.success()
-            }
+            Mode::WenyanCore => wenyan::reference::is_possible(),
         }
     }
 
     /// Other programs word their errors differently.
     pub fn has_our_messages(self) -> bool {
-        matches!(self, Mode::Level(_) | Mode::Stress | Mode::Foreign)
+        matches!(self, Mode::Default | Mode::Level(_) | Mode::Stress | Mode::Foreign)
     }
 
     /// Fails if the program does not compile.
-    pub fn run(self, language: &Language, program: &str) -> Result<Outcome, String> {
-        let folder = TempDir::new().unwrap();
-        let source = format!("main.{}", language.extension);
-        fs::write(folder.path().join(&source), program).unwrap();
-        let build = |options: &[&str], input| {
-            succeed(limited(&folder).arg(compiler()).args(["build", input]).args(options))
-        };
-        let nekoc = || succeed(limited(&folder).args(["nekoc", &source]));
-        let qemu = format!("qemu-{}", self.name());
-        let runner: &[&str] = match self {
-            Mode::Level(level) => build(&[&format!("-{level}")], &source).map(|()| &["./main"])?,
+    pub fn run(self, workspace: &Workspace) -> Result<Outcome, String> {
+        let name = if let Mode::Stress = self { Mode::Default.name() } else { self.name() };
+        let executable = format!("./{name}");
+        let mut command = workspace.command();
+
+        match self {
+            Mode::Default => workspace.build_default(name)?,
+            Mode::Level(level) => workspace.build(name, &[&format!("-{level}")])?,
             Mode::Stress => {
-                build(&[], &source).map(|()| &["env", "TADKA_GC_STRESS=1", "./main"])?
+                workspace.build_default(name)?;
+                command.env("TADKA_GC_STRESS", "1");
             }
             Mode::Foreign => {
-                &build(&["--target", self.name()], &source).map(|()| [&qemu, "main"])?
+                workspace.build(name, &["--target", FOREIGN])?;
+                command.arg(format!("qemu-{FOREIGN}"));
             }
-            Mode::Bytecode => nekoc().and_then(|()| build(&[], "main.n")).map(|()| &["./main"])?,
-            Mode::NekoVm => nekoc().map(|()| &["neko", "main.n"])?,
-            Mode::WenyanCore => &["node", "-e", WENYAN_CORE],
-            Mode::Model(interpret) => return Ok(interpret(program)),
-        };
-        Ok(Outcome::of(finish(limited(&folder).args(runner), b"")))
+            Mode::Bytecode => workspace.build_from_bytecode(name, &[])?,
+            Mode::NekoVm => {
+                workspace.make_bytecode()?;
+                return Ok(Outcome::of(finish(command.args(["neko", BYTECODE]), b"")));
+            }
+            Mode::WenyanCore => return wenyan::reference::run(workspace.path()),
+            Mode::Model(interpret) => return Ok(interpret(&workspace.program)),
+        }
+        Ok(Outcome::of(finish(command.arg(executable), b"")))
     }
-}
-
-const WENYAN_CORE: &str = "require('@wenyan/core')
-    .execute(require('fs').readFileSync('main.wy', 'utf8'), { logCallback() {} })";
-
-fn compiler() -> OsString {
-    env::var_os("TADKA_UNDER_TEST").unwrap_or(TADKA.into())
-}
-
-/// A command that runs its arguments.
-fn limited(folder: &TempDir) -> Command {
-    let mut command = Command::new("sh");
-    command.args(["-c", LIMITED, "sh"]).current_dir(folder);
-    command
-}
-
-fn succeed(command: &mut Command) -> Result<(), String> {
-    let Finished { status, stderr, .. } = finish(command, b"");
-    if status.success() { Ok(()) } else { Err(format!("compiling ended with {status}\n{stderr}")) }
 }
 
 impl Outcome {
     fn of(finished: Finished) -> Outcome {
         // The sign of a NaN is unspecified.
         let stdout = finished.text().replace("-nan", "nan");
-        Outcome { status: finished.status.code(), stdout, stderr: finished.stderr }
+        let (status, mut stderr) = (finished.status.code(), finished.stderr);
+        if status.is_none() {
+            stderr += &finished.status.to_string();
+        }
+        Outcome { status, stdout, stderr }
     }
 }

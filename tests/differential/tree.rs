@@ -93,7 +93,8 @@ impl<'a> Grower<'a> {
             return None;
         }
         let weights = self.weights.entry(name).or_insert_with(|| {
-            let biased = |it: &Alternative| it.weight * BIASES[self.rng.usize(..BIASES.len())];
+            let biases: &[u32] = if rule.has_fixed_weights { &[1] } else { &BIASES };
+            let biased = |it: &Alternative| it.weight * biases[self.rng.usize(..biases.len())];
             rule.alternatives.iter().map(biased).collect()
         });
         let suitable = rule.alternatives.iter().zip(&*weights).filter(|(it, _)| it.suits(flags));

@@ -1,21 +1,11 @@
-//! wenyan programs.
+//! wenyan programs that mix every kind of value and of control.
 //!
 //! Each name keeps its sort, whether it is local, captured or global: numbers `i` (a loop's counter),
 //! `j`, `n` and `m`, any values `x` and `y`, a list of numbers `a`, an object `o` and a closure `k`.
 //! An expression pushes one value, and names what it must keep, since `其` clears the stack. Programs
 //! end because `k` calls nothing, and `fN` calls only lower numbers: the flags say what may be called.
 
-use crate::mode::Mode;
-use crate::{Family, Language};
-
-pub const LANGUAGE: Language = Language {
-    name: "wenyan",
-    extension: "wy",
-    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
-    modes: &[(Mode::WenyanCore, 3, 4)],
-};
-
-const GRAMMAR: &str = r#"
+pub const GRAMMAR: &str = r#"
 program:
   吾有四數。曰零曰«integer»曰«literal»曰«literal»。名之曰「i」曰「j」曰「n」曰「m」。吾有二元。曰«plain»。名之曰「x」曰「y」。
     «new_list»«new_object»

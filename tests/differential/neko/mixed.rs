@@ -1,21 +1,11 @@
-//! Neko programs.
+//! Neko programs that mix every kind of value and of control.
 //!
 //! Every function has the same variables: ints `i` (a loop's counter) and `j`, numbers `n` and `m`,
 //! any values `x` and `y`, an array `a`, an object `o` and a closure `k`. Globals start with `g`.
 //! Programs end because stored closures call nothing, and `fN` calls only lower numbers: the flags
 //! `k`, `f1` and `f2` say what may be called.
 
-use crate::mode::Mode;
-use crate::{Family, Language};
-
-pub const LANGUAGE: Language = Language {
-    name: "neko",
-    extension: "neko",
-    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
-    modes: &[(Mode::NekoVm, 0, 1), (Mode::Bytecode, 3, 4)],
-};
-
-const GRAMMAR: &str = r#"
+pub const GRAMMAR: &str = r#"
 program:
   P = { p => «int_literal», m => function(n) this.p «overloads» };
     Q = $new(null); $objsetproto(Q, P);
