@@ -104,10 +104,9 @@ catches:
   catch (e:Dynamic) { j++; }
   catch (e:Int) { j += e; } catch (e:String) { s = G.cut(e); } catch (e:Oops) { j -= e.code; } catch (e:Tree) { G.tree = e; }
   catch (e:Oops) { j ^= e.code; } catch (e) { Sys.println(e.message); }
-action:
+action := 3× «effect» | «reflection» | 3× «other_action»
+other_action:
   {}
-  10× «effect»
-  3× «reflection»
   4× Sys.println(«shown»);
   2× o = («object»);
   G.pool[i & 3] = «object»;
@@ -169,7 +168,7 @@ float_literal = 0.5 | 1.0 | 2 | (-2.25) | 0.1 | 3e9 | 1073741824
 string_literal = "a" | "b" | "" | "12" | "a,b c"
 plain = null | true | «string_literal» | «int_literal» | «float_literal»
 nullable = null | 2× «int»
-int_leaf = 4× «int_place» | 2× i | 2× «int_literal»
+int_leaf := 4× «int_place» | 2× i | 2× «int_literal»
 int 2:
   «int_leaf»
   5× «int_leaf»
@@ -193,7 +192,7 @@ int 2:
   ?step Lambda.fold(G.ints, (a, b:Int) -> a «int_operator» b, j)
 int_operator = 2× + | - | *
 bit_operator = & | ^ | << | >> | >>> | |
-float_leaf = 4× «float_place» | «int_leaf» | «float_literal»
+float_leaf := 4× «float_place» | «int_leaf» | «float_literal»
 float 2:
   «float_leaf»
   5× «float_leaf»
@@ -201,7 +200,7 @@ float 2:
   «int»
   Math.«rounding»(«float»)
   Math.max(«float», «float»)
-  (G.byName.exists(s) ? G.byName[s] : 1.5)
+  ((G.byName.exists(s) ? G.byName[s] : 1.5) : Float)
   «point».q
   G.weigh(«tree»)
   3× ?area «object».area(«int»)
@@ -226,7 +225,7 @@ shown = 2× «int» | 2× «float» | «string» | «test» | «any_place» | «
 test 1:
   (i < 2)
   3× («int» «relation» «int»)
-  2× («float» «relation» «float»)
+  2× ((«float» : Float) «relation» «float»)
   («string» «relation» «string»)
   (o == «name»)
   (o.late == null)

@@ -65,10 +65,9 @@ statement 2:
   2× { var before = «name'».«field'»; «action» $print(before, " ", «name'».«field'», "\n"); };
   try { «block» } catch e { «action» };
 turn = 1 | 2 | 3
-action:
+action := «other_action» | «store» | «reshape»
+other_action:
   {};
-  6× «store»
-  5× «reshape»
   4× n = «num»;
   2× «name» = «object»;
   go = «object»;
