@@ -1,7 +1,7 @@
 //! Calls from Rust to any function.
 
 use crate::image::{descriptor, language};
-use crate::{Array, Function, Result, Thrown, Value, check_stack, stack};
+use crate::{Array, Function, Result, Thrown, Value, check_stack, gc, stack};
 use tadka_abi::cell::MAX_REGISTER_ARITY;
 
 /// What a function written in Rust receives.
@@ -23,6 +23,12 @@ impl Call<'_> {
 /// Calls a value, which may collect. The language decides about a non-function or a wrong arity.
 #[inline]
 pub fn call(callee: Value, context: Value, args: &[Value]) -> Result<Value> {
+    // A native that calls in a loop makes garbage, and the callee may never allocate and collect.
+    dispatch(callee, context, args).map(gc::poll)
+}
+
+#[inline(always)]
+fn dispatch(callee: Value, context: Value, args: &[Value]) -> Result<Value> {
     check_stack()?;
     let Some(function) = callee.as_function().filter(|f| f.arity().accepts(args.len())) else {
         return (language().bad_call)(callee, context, visible(args));

@@ -32,6 +32,7 @@ extern crate std;
 
 mod arch;
 mod array;
+mod attachments;
 mod bytes;
 mod call;
 mod cell;

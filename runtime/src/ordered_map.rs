@@ -131,6 +131,11 @@ impl<K, V> OrderedMap<K, V> {
         Some((entry.key, entry.value))
     }
 
+    pub fn retain(&mut self, mut is_wanted: impl FnMut(&K) -> bool) {
+        self.entries.retain(|entry| entry.as_ref().is_some_and(|entry| is_wanted(&entry.key)));
+        self.rebuild();
+    }
+
     /// Removes the newest entry.
     pub fn pop(&mut self) -> Option<(K, V)> {
         self.remove_at(self.entries.len().checked_sub(1)?)

@@ -78,7 +78,10 @@ impl Tracer {
             Kind::ARRAY | Kind(Kind::FIRST_RECORD..Kind::COUNT) => {
                 self.visit_all(Array(cell).values());
             }
-            Kind::FUNCTION => self.visit_all(Function(cell).captures()),
+            Kind::FUNCTION => {
+                self.visit_all(Function(cell).captures());
+                Function(cell).attachment().trace(self);
+            }
             Kind::LIST => self.visit_all(&[List(cell).storage().value(), List(cell).extra()]),
             // SAFETY: the cell is foreign.
             Kind::FOREIGN => unsafe { foreign::trace(cell, self) },

@@ -14,7 +14,7 @@ mod space;
 mod tests;
 
 use crate::cell::CellPtr;
-use crate::{Global, Value, foreign, image, os, roots, stack, vm};
+use crate::{Global, Kind, Value, attachments, foreign, image, os, roots, stack, vm};
 use alloc::vec::Vec;
 use chunk::Mark;
 use core::cell::{Cell, RefCell};
@@ -26,6 +26,8 @@ use tadka_abi::vm::{MAX_INLINE_ALLOCATION, Run};
 
 /// The flag of a static cell that is in [`Heap::static_roots`].
 const GC_LISTED: u8 = 1 << 7;
+/// The flag of a function that has an attachment.
+pub(crate) const GC_ATTACHED: u8 = 1 << 6;
 
 struct Heap {
     space: Space,
@@ -34,7 +36,7 @@ struct Heap {
     remembered: Vec<CellPtr>,
     /// Static cells that were ever written.
     static_roots: Vec<CellPtr>,
-    /// Foreign cells with something to drop, the old ones first.
+    /// Foreign cells with something to drop and functions with an attachment, the old ones first.
     finalizable: Vec<CellPtr>,
     old_finalizable: usize,
 }
@@ -168,8 +170,11 @@ pub(crate) fn remember(cell: CellPtr) {
     heap.remembered.push(cell);
 }
 
+/// A static cell never dies.
 pub(crate) fn finalize_when_dead(cell: CellPtr) {
-    HEAP.borrow_mut().finalizable.push(cell);
+    if cell.header().gc & GC_STATIC == 0 {
+        HEAP.borrow_mut().finalizable.push(cell);
+    }
 }
 
 /// Notes a change in the memory that a foreign value owns.
@@ -250,11 +255,14 @@ impl Heap {
 
     fn finalize(&mut self, full: bool) {
         let first = if full { 0 } else { self.old_finalizable };
-        // SAFETY: the list holds foreign cells in the heap, and an unmarked one is dead.
+        // SAFETY: the list holds cells in the heap, and an unmarked one is dead.
         unsafe {
             let dead =
                 self.finalizable.extract_if(first.., |cell| !Mark::of(cell.address()).is_set());
-            dead.for_each(|cell| foreign::finalize(cell));
+            dead.for_each(|cell| match cell.kind() {
+                Kind::FOREIGN => foreign::finalize(cell),
+                _ => attachments::remove(cell),
+            });
         }
         self.old_finalizable = self.finalizable.len();
     }

@@ -85,6 +85,24 @@ fn only_a_full_collection_frees_old_cells() {
 }
 
 #[test]
+fn an_attachment_lives_as_long_as_its_function_even_if_it_holds_it() {
+    let function = Function::native(Arity::Variadic, 0, |call| Ok(call.context), &[]);
+    let roots = Rooted::from(vec![function.value()]);
+    minor();
+
+    let attachment = Array::new(&[function.value()]).value();
+    function.attach(attachment);
+    minor();
+    assert!(is_marked(attachment));
+    collect();
+    assert!(is_marked(attachment) && function.attachment() == Some(attachment));
+
+    drop(roots);
+    collect();
+    assert_eq!(used_bytes(), 0);
+}
+
+#[test]
 fn a_mutable_borrow_puts_collections_off() {
     let foreign = Foreign::new(Vec::new());
     let _roots = Rooted::from(vec![foreign.value()]);

@@ -6,4 +6,5 @@ mod orderings;
 mod mlmcr;
 mod neko;
 mod sof;
+mod sorting;
 mod wenyan;

@@ -85,6 +85,15 @@ impl Thread {
         Some(thread)
     }
 
+    /// A number that no other thread has while this handle exists.
+    pub fn identity(&self) -> u64 {
+        Rc::as_ptr(&self.0) as u64
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.frames().is_none() && *self != Thread::current()
+    }
+
     /// The frames that the thread is in, outermost first, unless it has ended.
     pub fn call_trace(&self) -> Option<Vec<Frame>> {
         if *self == Thread::current() {
@@ -112,6 +121,11 @@ impl Thread {
 /// Gives each thread its own values in these roots, null at first. Call it before any starts.
 pub fn set_locals(roots: &'static [&'static Root]) {
     LOCALS.set(roots);
+}
+
+/// How many threads have started and not ended.
+pub fn count() -> usize {
+    LIVING.borrow().len().max(1)
 }
 
 /// Whether blocking in a system call would hold up no other thread.

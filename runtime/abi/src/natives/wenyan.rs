@@ -151,8 +151,8 @@ macro_rules! wenyan_natives {
             calls fn map(array, function) -> LIST;
             calls fn filter(array, function) -> LIST;
 
-            throws fn pack_wonton(value) -> TEXT;
-            throws fn unpack_wonton(text) -> DYNAMIC;
+            throws fn pack_wonton(value, as_array) -> TEXT;
+            throws fn unpack_wonton(text, as_array) -> LIST | OBJECT;
             throws fn zone_offset(time) -> NUMBER;
             reads fn month_figures() -> LIST;
             reads fn leap_figures() -> LIST;

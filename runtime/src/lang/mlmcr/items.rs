@@ -3,7 +3,7 @@
 use super::arithmetic::add;
 use super::compare::{greater, less};
 use super::errors::{expected, raise, too_large, unsupported};
-use super::loops::Loop;
+use super::loops::{Loop, ZERO};
 use super::maps::Map;
 use super::sequences::MOST_ITEMS;
 use super::text::Text;
@@ -100,9 +100,14 @@ pub fn advance(walk: Value) -> Result {
 }
 
 fn extreme(items: Value, beats: impl Fn(Value, Value) -> Result<bool>) -> Result {
+    let better = |best, item| Ok(if beats(item, best)? { item } else { best });
     let mut items = Items::of(items)?;
     let first = items.next().ok_or_else(|| raise(error::NUMBER, "there are no items"))?;
-    items.try_fold(first, |best, item| Ok(if beats(item, best)? { item } else { best }))
+    match items {
+        // Walking a LOOP would make each of its large numbers, and nothing collects meanwhile.
+        Items::Numbers(rest) => better(first, rest.get(Value::int32(-1))?.unwrap_or(first)),
+        _ => items.try_fold(first, better),
+    }
 }
 
 pub fn least(items: Value) -> Result {
@@ -118,5 +123,8 @@ pub fn any(items: Value) -> Result<bool> {
 }
 
 pub fn all(items: Value) -> Result<bool> {
-    Ok(Items::of(items)?.all(truth))
+    match Items::of(items)? {
+        Items::Numbers(range) => Ok(range.index_of(ZERO)?.is_none()),
+        mut others => Ok(others.all(truth)),
+    }
 }

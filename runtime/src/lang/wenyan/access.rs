@@ -5,7 +5,7 @@ use super::error::{shown, type_error};
 use super::property::{self, Name};
 use super::text::{self, Text};
 use super::{apply, array};
-use crate::{Function, List, Object, Result, Root, Thrown, Value, View};
+use crate::{Function, List, Object, Result, Thrown, Value, View};
 use alloc::{format, vec::Vec};
 
 #[cold]
@@ -13,18 +13,11 @@ fn no_properties(verb: &str, container: Value, key: Value) -> Thrown {
     type_error(&format!("Cannot {verb} property {} of {}", shown(key), shown(container)))
 }
 
-/// Holds the properties of the few functions that have any, by each function's address.
-static FUNCTION_PROPERTIES: Root = Root::new();
-
 fn function_properties(function: Function, is_needed: bool) -> Option<Object> {
-    let all = FUNCTION_PROPERTIES.get_or_init(|| Object::new(None).value()).as_object()?;
-    let address = Name::of_index(function.value().bits() as usize);
-    if is_needed && property::get(all, address).is_none() {
-        // The pair keeps the function alive, so that no other takes its address.
-        let pair = List::new(&[function.value(), Object::new(None).value()]);
-        property::set(all, address, pair.value());
+    if is_needed && function.attachment().is_none() {
+        function.attach(Object::new(None).value());
     }
-    property::get(all, address)?.as_list()?.last()?.as_object()
+    function.attachment()?.as_object()
 }
 
 pub fn get(container: Value, key: Value) -> Result {

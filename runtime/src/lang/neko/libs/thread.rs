@@ -7,8 +7,8 @@ use crate::lang::neko::arguments::{Callback, Checked};
 use crate::lang::neko::errors::entries;
 use crate::lang::neko::text::{REDIRECT, text_of};
 use crate::threads::{self, Deadline, Waiters};
-use crate::{Array, Foreign, Root, Trace, Tracer, Value, call, catch, io};
-use alloc::{collections::VecDeque, vec::Vec};
+use crate::{Array, Foreign, OrderedMap, Root, Trace, Tracer, Value, call, catch, io};
+use alloc::collections::VecDeque;
 use core::time::Duration;
 
 static CURRENT: Root = Root::new();
@@ -18,20 +18,17 @@ struct Thread {
     /// Set as soon as the thread is started.
     runner: Option<threads::Thread>,
     mailbox: Foreign<Deque>,
-    /// The keys that the thread has given a value, and those values.
-    storage: Vec<(Foreign<LocalKey>, Value)>,
 }
 
 impl Trace for Thread {
     fn trace(&self, tracer: &mut Tracer) {
         self.mailbox.trace(tracer);
-        self.storage.trace(tracer);
     }
 }
 
 impl Thread {
     fn new(runner: Option<threads::Thread>) -> Foreign<Thread> {
-        Foreign::new(Thread { runner, mailbox: deque_create(), storage: Vec::new() })
+        Foreign::new(Thread { runner, mailbox: deque_create() })
     }
 }
 
@@ -76,22 +73,28 @@ fn thread_stack(thread: Foreign<Thread>) -> Checked<Array> {
     Ok(entries(&thread.borrow().runner.as_ref().and_then(threads::Thread::call_trace).or_refuse()?))
 }
 
-struct LocalKey;
+impl Trace for threads::Thread {}
 
-impl Trace for LocalKey {}
+/// The value that each thread has given a key. So the values go when the key does.
+type Local = OrderedMap<threads::Thread, Value>;
 
-fn tls_create() -> Foreign<LocalKey> {
-    Foreign::new(LocalKey)
+fn tls_create() -> Foreign<Local> {
+    Foreign::new(Local::new())
 }
 
-fn tls_get(key: Foreign<LocalKey>) -> Option<Value> {
-    thread_current().borrow().storage.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
+fn tls_get(local: Foreign<Local>) -> Option<Value> {
+    let thread = threads::Thread::current();
+    local.borrow().get(thread.identity(), |owner| *owner == thread).copied()
 }
 
-fn tls_set(key: Foreign<LocalKey>, value: Option<Value>) {
-    let storage = &mut thread_current().borrow_mut().storage;
-    storage.retain(|entry| entry.0 != key);
-    storage.extend(value.map(|value| (key, value)));
+fn tls_set(local: Foreign<Local>, value: Value) {
+    let (mut values, thread) = (local.borrow_mut(), threads::Thread::current());
+    values.insert(thread.identity(), thread, value, PartialEq::eq);
+
+    // Waiting until most are of threads that have ended makes the search for them pay.
+    if values.len() > 2 * threads::count() {
+        values.retain(|owner| !owner.has_ended());
+    }
 }
 
 #[derive(Default)]

@@ -1,11 +1,13 @@
 //! The methods that only arrays have.
 
 use super::{clamped_index, no_method, relative_index, relative_range};
+use crate::lang::sorting::merge_sort;
 use crate::lang::wenyan::apply::{call_back, expect_function};
 use crate::lang::wenyan::array::{self, unless_hole};
 use crate::lang::wenyan::convert::{COMMA, is_truthy, joined, number, units};
 use crate::lang::wenyan::property::{MAX_ARRAY_LENGTH, Name};
-use crate::{List, Result, Value};
+use crate::{Function, List, Result, Rooted, Value};
+use alloc::vec::Vec;
 use core::ops::Range;
 
 fn receiver(array: Value, method: &str) -> Result<List> {
@@ -129,35 +131,38 @@ pub fn sort(array: Value, comparison: Value) -> Result<List> {
     let list = dense_receiver(array, "sort")?;
     let function =
         (comparison != Value::UNDEFINED).then(|| expect_function(comparison)).transpose()?;
+
     let (length, present) = (list.len(), || list.iter().filter_map(unless_hole));
     let undefined = present().filter(|&item| item == Value::UNDEFINED).count();
     let defined = present().filter(|&item| item != Value::UNDEFINED).collect();
-    let sorted = merge_sort(defined, |item, other| match function {
-        Some(function) => Ok(number(call_back(function, item, &[other])?)? < 0.0),
-        None => Ok(*units(item)? < *units(other)?),
-    })?;
+    let mut sorted = match function {
+        Some(function) => sorted_by(function, defined)?,
+        None => sorted_as_text(defined)?,
+    };
+
     sorted.resize(sorted.len() + undefined, Value::UNDEFINED);
     sorted.resize(length, Value::UNSET);
-    replace_range(array::dense(list)?, 0..length.min(list.len()), sorted.values());
+    replace_range(array::dense(list)?, 0..length.min(list.len()), &sorted);
     Ok(list)
 }
 
-/// Stable, and safe with a comparison that throws, collects or contradicts itself.
-fn merge_sort(mut from: List, precedes: impl Fn(Value, Value) -> Result<bool>) -> Result<List> {
-    let (mut to, length, mut run) = (List::new(from.values()), from.len(), 1);
-    while run < length {
-        for start in (0..length).step_by(2 * run) {
-            let (middle, end) = ((start + run).min(length), (start + 2 * run).min(length));
-            let (mut left, mut right) = (start, middle);
-            for index in start..end {
-                let is_right =
-                    left == middle || right < end && precedes(from.at(right), from.at(left))?;
-                let next = if is_right { &mut right } else { &mut left };
-                to.set(index, from.at(*next));
-                *next += 1;
-            }
-        }
-        (from, to, run) = (to, from, 2 * run);
+fn sorted_by(comparison: Function, mut items: Vec<Value>) -> Result<Vec<Value>> {
+    // The comparison may take the items out of the array.
+    let _alive = Rooted::from(items.clone());
+    merge_sort(
+        &mut items,
+        |item, other| Ok(number(call_back(comparison, item, &[other])?)? < 0.0),
+    )?;
+    Ok(items)
+}
+
+/// Converts each item once: nothing would collect the strings of every comparison meanwhile.
+fn sorted_as_text(items: Vec<Value>) -> Result<Vec<Value>> {
+    if items.len() < 2 {
+        return Ok(items);
     }
-    Ok(from)
+    let keyed = items.into_iter().map(|item| Ok((units(item)?, item)));
+    let mut keyed = keyed.collect::<Result<Vec<_>>>()?;
+    merge_sort(&mut keyed, |(text, _), (other, _)| Ok(*text < *other))?;
+    Ok(keyed.into_iter().map(|(_, item)| item).collect())
 }

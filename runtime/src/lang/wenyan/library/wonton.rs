@@ -1,10 +1,10 @@
 //! 渾沌經: data as text, with a type before each value.
 
 use crate::lang::wenyan::convert::{Path, from_number, units};
-use crate::lang::wenyan::error::syntax_error;
+use crate::lang::wenyan::error::{syntax_error, type_error};
 use crate::lang::wenyan::property::{self, Name};
 use crate::lang::wenyan::text::{self, Draft, Text};
-use crate::lang::wenyan::{array, decimal};
+use crate::lang::wenyan::{access, array, decimal};
 use crate::number::Decimal;
 use crate::{List, Object, Result, Thrown, Value, View, check_stack};
 use alloc::string::String;
@@ -26,10 +26,28 @@ const NUMERALS: [(char, char); 12] = [
 ];
 const INDENT: u16 = '\u{3000}' as u16;
 
-pub fn pack_wonton(value: Value) -> Result {
+/// Packs the properties of any value, or else the items of an array or a string.
+pub fn pack_wonton(value: Value, as_array: Value) -> Result {
     let mut packer = Packer::default();
-    packer.value(value)?;
+    if as_array == Value::TRUE {
+        packer.items(value, iterated(value)?)?;
+    } else {
+        packer.properties(value)?;
+    }
     packer.out.finish()
+}
+
+/// What a loop over a value gives.
+fn iterated(value: Value) -> Result<List> {
+    if let Some(list) = value.as_list() {
+        return array::items(list);
+    }
+    let (characters, mut index) = (List::new(&[]), 0);
+    while let Some(character) = array::unless_hole(access::item_at(value, index.into())?) {
+        characters.push(character);
+        index += units(character)?.len();
+    }
+    Ok(characters)
 }
 
 #[derive(Default)]
@@ -46,19 +64,23 @@ impl Packer {
             View::Bool(truth) => {
                 self.out.push_str(if truth { "爻「陽」" } else { "爻「陰」" })
             }
-            View::List(list) => {
-                self.nested(value, "列", array::items(list)?.iter().map(|item| (None, item)))?;
-            }
-            View::Object(object) => {
-                let properties = property::all(object).into_iter();
-                self.nested(value, "物", properties.map(|(name, value)| (Some(name), value)))?;
-            }
+            View::List(list) => self.items(value, array::items(list)?)?,
+            View::Object(_) => self.properties(value)?,
             _ => match Text::of(value) {
                 Some(text) => self.quoted("言", &text)?,
                 None => self.out.push_str("元"),
             },
         }
         Ok(())
+    }
+
+    fn items(&mut self, container: Value, items: List) -> Result<()> {
+        self.nested(container, "列", items.iter().map(|item| (None, item)))
+    }
+
+    fn properties(&mut self, container: Value) -> Result<()> {
+        let properties = access::properties(container)?.into_iter();
+        self.nested(container, "物", properties.map(|(name, value)| (Some(name), value)))
     }
 
     fn nested(
@@ -114,10 +136,15 @@ impl Packer {
     }
 }
 
-pub fn unpack_wonton(text: Value) -> Result {
-    let mut unpacker = Unpacker(&units(text)?);
-    let mark = unpacker.mark();
-    unpacker.value(mark.ok_or_else(malformed)?)
+/// Gives an object or an array, which is empty if the text does not start as one.
+pub fn unpack_wonton(text: Value, as_array: Value) -> Result {
+    let text = Text::of(text).ok_or_else(|| type_error("渾沌 text must be a string"))?;
+    let mut unpacker = Unpacker(&text);
+    match (unpacker.mark(), as_array == Value::TRUE) {
+        (Some(mark @ '列'), true) | (Some(mark @ '物'), false) => unpacker.value(mark),
+        (_, true) => Ok(List::new(&[]).value()),
+        (_, false) => Ok(Object::new(None).value()),
+    }
 }
 
 fn malformed() -> Thrown {
