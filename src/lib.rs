@@ -1,6 +1,7 @@
 //! The tadka compiler. The command line is its only stable interface.
 
-#![forbid(unsafe_code)]
+// Not `forbid`, which would reject what `ctor` expands to.
+#![deny(unsafe_code)]
 
 mod cli;
 mod codegen;

@@ -1,14 +1,15 @@
 //! Runs an executable that exists only in memory.
 
+use super::signals;
 use crate::link::Target;
 use crate::source::Diagnostic;
 use rustix::fs::{MemfdFlags, memfd_create};
-use std::ffi::{OsStr, OsString};
+use std::convert::Infallible;
+use std::ffi::{CString, OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::os::unix::ffi::OsStrExt;
 
 /// Becomes the program, which so has this process's streams, signals and status, and leaves no
 /// file behind however it ends. Returns only if it cannot start.
@@ -19,14 +20,26 @@ pub fn execute(executable: &[u8], target: &Target, name: &OsStr, args: &[OsStrin
         Ok(file) => file,
         Err(error) => return Diagnostic::io("run", name, &error),
     };
-    let path = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let path = OsString::from(format!("/proc/self/fd/{}", file.as_raw_fd()));
+
     if target.is_host() {
-        return Diagnostic::io("run", name, &Command::new(path).arg0(name).args(args).exec());
+        let Err(error) = replace_process(&path, &[name], args);
+        return Diagnostic::io("run", name, &error);
     }
-    let emulator = format!("qemu-{}", target.arch);
-    let error = Command::new(&emulator).arg(path).args(args).exec();
+    let emulator = OsString::from(format!("qemu-{}", target.arch));
+    let Err(error) = replace_process(&emulator, &[&emulator, &path], args);
     Diagnostic::io("run", emulator, &error)
         .note(format!("On this machine, programs for {} need qemu-user.", target.arch))
+}
+
+/// The standard library's `exec` would reset SIGPIPE even if tadka's parent ignored it.
+fn replace_process(file: &OsStr, first: &[&OsStr], rest: &[OsString]) -> io::Result<Infallible> {
+    let to_c = |word: &OsStr| CString::new(word.as_bytes());
+    let words = first.iter().copied().chain(rest.iter().map(OsString::as_os_str));
+    let words = words.map(to_c).collect::<Result<Vec<_>, _>>()?;
+
+    signals::catch();
+    Ok(nix::unistd::execvp(&to_c(file)?, &words)?)
 }
 
 fn in_memory(bytes: &[u8], flags: MemfdFlags) -> io::Result<File> {

@@ -1,6 +1,6 @@
 //! Takes a program through each stage of the compiler, as far as the product that is wanted.
 
-use super::{Failure, Input, Unit, output};
+use super::{Failure, Input, Unit, signals};
 use crate::codegen::{self, Backend};
 use crate::ir::print::{self, SourceLines};
 use crate::ir::{Function, Program, verify};
@@ -146,7 +146,7 @@ impl<'a> Pipeline<'a> {
 
     fn link(&mut self, object: Vec<u8>) -> Result<Vec<u8>, Failure> {
         (self.progress)(Stage::Linking);
-        output::catch_signals();
+        signals::catch();
         let executable = link::executable(object, self.settings.target, self.settings.keep);
         self.record("linking");
         executable.map_err(|error| match error {

@@ -1,11 +1,11 @@
-//! Joins a program's object code to the embedded runtime, in this process and in memory.
+//! Joins a program's object code to the embedded runtime, in memory.
 
 mod target;
 mod unwind_tables;
+mod wild;
 
 pub use target::{TARGETS, Target};
 
-use libwild::Args;
 use rustix::fs::{MemfdFlags, memfd_create};
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -43,13 +43,13 @@ pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8
     let mut arguments = arguments(target, keep);
     // Sections keep the order of their inputs, which puts the image right after the VM's state.
     arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
-    run_linker(&arguments).map_err(|error| Error::Linker(error.to_string()))?;
+    wild::run(&arguments).map_err(Error::Linker)?;
     Ok(fs::read(path_of(&output))?)
 }
 
 /// The linker also takes a file system of our own, but compiling it for one takes minutes.
 fn in_memory(content: &[u8]) -> io::Result<File> {
-    let mut file = File::from(memfd_create("tadka", MemfdFlags::CLOEXEC)?);
+    let mut file = File::from(memfd_create("tadka", MemfdFlags::empty())?);
     file.write_all(content)?;
     Ok(file)
 }
@@ -60,7 +60,6 @@ fn path_of(file: &File) -> String {
 
 fn arguments(target: &Target, keep: Keep) -> Vec<String> {
     let mut arguments = vec![
-        "wild".into(),
         format!("-m{}", target.emulation),
         "-static".into(),
         "--gc-sections".into(),
@@ -77,10 +76,4 @@ fn arguments(target: &Target, keep: Keep) -> Vec<String> {
         Keep::DebugInfo => None,
     });
     arguments
-}
-
-fn run_linker(arguments: &[String]) -> libwild::error::Result {
-    let mut parsed = Args::new(|| arguments.iter())?;
-    parsed.parse(|| arguments.iter())?;
-    libwild::run(parsed)
 }

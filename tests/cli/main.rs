@@ -15,4 +15,5 @@ mod saved_files;
 mod sof;
 #[path = "../support/mod.rs"]
 mod support;
+mod surroundings;
 mod wenyan;
