@@ -1,4 +1,4 @@
-//! Tells tadka's build script where the runtime's source is.
+//! Tells tadka's build script, which compiles the runtime, where its source is.
 
 fn main() {
     println!("cargo::metadata=folder={}", std::env::var("CARGO_MANIFEST_DIR").unwrap());

@@ -1,4 +1,4 @@
-//! Tells tadka's build script where this crate's source is.
+//! Tells tadka's build script, which compiles the runtime, where this crate's source is.
 
 fn main() {
     println!("cargo::metadata=folder={}", std::env::var("CARGO_MANIFEST_DIR").unwrap());

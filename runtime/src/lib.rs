@@ -1,4 +1,21 @@
-//! The runtime that tadka links into every executable: a core for all languages, and [`lang`].
+//! The runtime that tadka links into every executable.
+//!
+//! **This crate is a part of tadka and cannot be used apart from it.** It works only with the code
+//! that the same version of the compiler generates, and nothing in it is a stable interface.
+//!
+//! # Layers
+//!
+//! Each uses only those below it. Where a low layer needs a high one, it is given a hook.
+//!
+//! | Layer | Holds |
+//! |---|---|
+//! | `lang` | One folder a language, in safe Rust |
+//! | [`services`] | Buffered streams, files, processes, sockets, time zones, the text of numbers |
+//! | [`exec`] | Start-up, calls, unwinding, traces, stacks, threads |
+//! | [`heap`] | Values, cells and the collector |
+//! | [`sys`] | All that knows a system or a processor |
+//!
+//! What every language needs is also at the crate's root:
 //!
 //! | Need | API |
 //! |---|---|
@@ -7,15 +24,13 @@
 //! | Rust data in the heap | [`Foreign`], [`Trace`], [`OrderedMap`] |
 //! | State | [`Global`] for plain data; [`Root`] and [`Rooted`] for values |
 //! | Calls | [`call()`], [`Function::native`], [`Function::partial`], [`check_stack`] |
-//! | Errors | [`Result`], [`throw`], [`rethrow`], [`throw_with`], [`catch`], [`trace`] |
+//! | Errors | [`Result`], [`throw`], [`rethrow`], [`throw_with`], [`catch`] |
 //! | A language's exports | [`export_language!`] with a [`Language`], and [`export_natives!`] |
-//! | The system | [`env`](mod@env), [`file`](mod@file), [`process`], [`net`], [`threads`], [`zone`] |
-//! | The rest | [`names`], [`io`], [`os`], [`number`], [`math`], [`gc`] |
 //!
 //! # Rules for the languages
 //!
-//! **Allocating never collects.** The collector runs only inside compiled code and as a native
-//! returns to it, and it finds whatever is on the stack. So values may sit in a `Vec` or a `Box`,
+//! **Allocating never collects.** The collector runs only inside compiled code and as a native or a
+//! call returns, and it finds whatever is on the stack. So values may sit in a `Vec` or a `Box`,
 //! except across a [`call()`]: there they need a [`Rooted`] or a [`List`].
 //!
 //! **Cells are shared and mutable.** A slice from [`Str::bytes`] or [`Array::values`] is the cell's
@@ -30,64 +45,17 @@ extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
-mod arch;
-mod array;
-mod attachments;
-mod bytes;
-mod call;
-mod cell;
-mod entry;
-pub mod env;
-pub mod file;
-mod foreign;
-mod function;
-pub mod gc;
-mod global;
-mod image;
-pub mod io;
+pub mod exec;
+pub mod heap;
 #[deny(unsafe_code)]
-pub mod lang;
-mod language;
-mod list;
-pub mod math;
-pub mod names;
-pub mod native;
-pub mod net;
-pub mod number;
-mod object;
-mod ordered_map;
-pub mod os;
-mod pages;
-pub mod process;
-mod roots;
-mod signals;
-mod stack;
-#[cfg(any(feature = "standalone", test))]
-mod standalone;
-pub mod start;
-mod string;
-pub mod threads;
-pub mod trace;
-mod unwind;
-mod value;
-mod vm;
-pub mod zone;
+mod lang;
+#[deny(unsafe_code)]
+pub mod services;
+pub mod sys;
 
-pub use array::Array;
-pub use call::{Call, call};
-pub use foreign::{Foreign, ForeignMut};
-pub use function::{Arity, Function, NativeFn};
-pub use gc::{Trace, Tracer};
-pub use global::Global;
-pub use language::Language;
-pub use list::List;
-pub use object::Object;
-pub use ordered_map::OrderedMap;
-pub use roots::{Root, Rooted};
-pub use stack::check_stack;
-pub use string::Str;
+pub use exec::{Language, call, catch, check_stack, rethrow, throw, throw_with};
+pub use heap::{Arity, Call, Function, NativeFn, Result, Thrown};
+pub use heap::{Array, Key, Kind, List, Object, Str, Value, View};
+pub use heap::{Foreign, ForeignMut, OrderedMap, Root, Rooted, Trace, Tracer};
+pub use sys::Global;
 pub use tadka_abi::entry::ThrowMode;
-pub use tadka_abi::fields::Key;
-pub use tadka_abi::kinds::Kind;
-pub use unwind::{Result, Thrown, catch, rethrow, throw, throw_with};
-pub use value::{Value, View};

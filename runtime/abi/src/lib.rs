@@ -1,4 +1,7 @@
 //! Everything that compiled code and the runtime must agree on, declared once for both.
+//!
+//! **This crate is a part of tadka and cannot be used apart from it.** The compiler and the runtime
+//! need exactly the same version of it, and nothing in it is a stable interface.
 
 #![no_std]
 #![forbid(unsafe_code)]

@@ -3,7 +3,8 @@
 use super::numbers::saturated;
 use super::print::Printer;
 use super::text::Text;
-use crate::{Global, Result, Value, io, os};
+use crate::services::io;
+use crate::{Global, Result, Value, sys};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::RefCell;
@@ -28,10 +29,10 @@ pub fn print(values: &[Value]) -> Result<()> {
 
 pub fn read_line(prompt: Value) -> Result {
     write(&[prompt], b"")?;
-    let line = io::read_line().unwrap_or_else(|| os::exit(0));
+    let line = io::read_line().unwrap_or_else(|| sys::exit(0));
     Ok(Text::encode(&String::from_utf8_lossy(&line)))
 }
 
 pub fn exit(status: Value) {
-    os::exit(saturated(status).unwrap_or_default() as i32)
+    sys::exit(saturated(status).unwrap_or_default() as i32)
 }

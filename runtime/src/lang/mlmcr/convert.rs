@@ -9,7 +9,7 @@ use super::print::{Printer, Quoted};
 use super::sequences::{copy, integer_index};
 use super::text::Text;
 use super::types::{Typed, new_pseq, truth};
-use crate::number::IntText;
+use crate::services::number::IntText;
 use crate::{Array, List, Result, Thrown, Value};
 use alloc::string::String;
 use alloc::{format, vec::Vec};

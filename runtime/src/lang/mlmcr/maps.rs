@@ -4,10 +4,11 @@ use super::compare::matches;
 use super::errors::{expected, raise, unsupported};
 use super::numbers::{Number, truncate};
 use super::print::Quoted;
-
 use super::types::Typed;
-use crate::bytes::{SCRAMBLE, hash_bytes, mix, same_bytes};
-use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, math};
+use crate::heap::bytes::{SCRAMBLE, hash_bytes, mix, same_bytes};
+use crate::services::math;
+use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack};
+
 use core::cell::Cell;
 use tadka_abi::natives::mlmcr::error;
 

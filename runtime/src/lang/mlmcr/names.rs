@@ -3,7 +3,8 @@
 use super::errors::{expected, raise};
 use super::print::Quoted;
 use super::text::Text;
-use crate::{Key, Result, Thrown, Value, names};
+use crate::heap::names;
+use crate::{Key, Result, Thrown, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use tadka_abi::natives::mlmcr::{RESERVED_OPCODES, error, is_register_name, is_variable_name, key};

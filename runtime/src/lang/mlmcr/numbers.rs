@@ -1,7 +1,8 @@
 //! Integers of any size and floats: conversion and exact comparison.
 
 use super::errors::raise;
-use crate::{Foreign, Result, Str, Trace, Value, math};
+use crate::services::math;
+use crate::{Foreign, Result, Str, Trace, Value};
 use core::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};

@@ -4,7 +4,7 @@ use super::loops::{Loop, ONE};
 use super::numbers::Number;
 use super::text::Text;
 use super::types::{Typed, type_name};
-use crate::number::{Decimal, IntText};
+use crate::services::number::{Decimal, IntText};
 use crate::{Result, Value, check_stack};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};

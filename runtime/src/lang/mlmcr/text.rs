@@ -1,6 +1,6 @@
 //! Strings of code points, indexed in constant time.
 
-use crate::bytes::same_bytes;
+use crate::heap::bytes::same_bytes;
 use crate::{Array, Kind, Str, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;

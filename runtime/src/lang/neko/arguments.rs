@@ -15,7 +15,7 @@
 //! | `Option<T>` | null, or what `T` accepts |
 
 use super::functions::visible_arity;
-use crate::native::Outcome;
+use crate::exec::native::Outcome;
 use crate::{Array, Foreign, Function, Object, Result, Str, Thrown, Trace, Value, throw};
 use core::ops::Range;
 use tadka_abi::natives::neko::narrow;

@@ -2,7 +2,7 @@
 
 use super::objects::method;
 use super::text::{Scratch, plain_text};
-use crate::bytes::same_bytes;
+use crate::heap::bytes::same_bytes;
 use crate::{Key, Result, Str, Value, View, call};
 use core::cmp::Ordering;
 use tadka_abi::natives::neko::field_id;

@@ -3,10 +3,10 @@
 use super::arguments::{self, convert};
 use super::objects::{field_or_null, known_field, object_of};
 use super::text::text_of;
-use crate::trace::{self, Frame};
-use crate::{
-    Arity, Array, Call, Function, Key, Result, Str, Thrown, Value, catch, io, names, throw,
-};
+use crate::exec::trace::{self, Frame};
+use crate::heap::names;
+use crate::services::io;
+use crate::{Arity, Array, Call, Function, Key, Result, Str, Thrown, Value, catch, throw};
 
 /// The most items in an array, or bytes in a string.
 const MAX_SIZE: usize = (1 << 28) - 1;

@@ -5,13 +5,11 @@ use super::errors::failure;
 use super::libs;
 use super::objects::{field_named, field_or_null, known_field, object_of};
 use super::strings::until_zero;
-use crate::number::IntText;
+use crate::services::number::IntText;
+use crate::sys::process::{self, executable_path};
 use crate::{
     Arity, Array, Call, Foreign, Function, NativeFn, Object, Root, Str, Trace, Tracer, Value, call,
-    os,
 };
-use alloc::format;
-use alloc::vec::Vec;
 
 /// The arities that `loadprim` can be asked for.
 const ARITIES: core::ops::Range<i32> = -1..10;
@@ -50,21 +48,12 @@ struct Libraries;
 
 impl Trace for Libraries {}
 
-/// A path by which this executable can be opened.
-pub fn executable_path() -> Vec<u8> {
-    match rustix::fs::readlink(c"/proc/self/exe", Vec::new()) {
-        Ok(path) if !path.as_bytes().ends_with(b" (deleted)") => path.into_bytes(),
-        Ok(_) => format!("/proc/{}/exe", rustix::process::getpid().as_raw_nonzero()).into(),
-        Err(_) => os::args().next().unwrap_or_default().into(),
-    }
-}
-
 pub fn new_loader(modules: Value, primitives: Value) -> Object {
     MODULES.set(modules);
     COMPILED_PRIMITIVES.set(primitives);
     let method = |body: NativeFn| Function::native(Arity::Exactly(2), 0, body, &[]).into();
     object_of(&[
-        ("args", os::args().skip(1).map(Value::string).collect::<Array>().into()),
+        ("args", process::args().skip(1).map(Value::string).collect::<Array>().into()),
         ("path", Array::new(&["./".into(), Value::NULL]).into()),
         ("cache", Object::new(None).into()),
         ("__libs", Foreign::new(Libraries).into()),

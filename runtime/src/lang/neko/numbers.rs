@@ -1,7 +1,8 @@
 //! Conversions to numbers, and the arithmetic that is only for ints.
 
 use super::arguments::{Checked, Float, require};
-use crate::{Value, View, math};
+use crate::services::math;
+use crate::{Value, View};
 use tadka_abi::natives::neko::narrow;
 
 const HEXADECIMAL: u32 = 16;

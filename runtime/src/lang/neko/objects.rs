@@ -3,7 +3,8 @@
 use super::arguments::{Callback, Checked, Int31, convert, run};
 use super::errors::failure;
 use super::strings::until_zero;
-use crate::{Array, Key, Object, Result, Root, Str, Value, call, names};
+use crate::heap::names;
+use crate::{Array, Key, Object, Result, Root, Str, Value, call};
 use alloc::vec::Vec;
 use tadka_abi::natives::neko::field_id;
 

@@ -4,7 +4,8 @@ use super::arguments::{Argument, Int31, throw_text};
 use super::objects::method;
 use super::strings::join;
 use super::text::{Scratch, plain_text, text_of};
-use crate::{Key, Result, Thrown, Value, call, math};
+use crate::services::math;
+use crate::{Key, Result, Thrown, Value, call};
 use tadka_abi::natives::neko::field_id;
 
 const GET: Key = field_id(b"__get");

@@ -4,9 +4,9 @@ use super::arguments::{Argument, Callback, Int31};
 use super::compare::{equal, plain_order};
 use super::errors::array_size;
 use super::hashing::{HASH_BITS, hkey};
-
-use crate::bytes::same_bytes;
+use crate::heap::bytes::same_bytes;
 use crate::{Array, Result, Value};
+
 use core::cmp::Ordering;
 use core::iter::successors;
 use tadka_abi::natives::neko::{TABLE_ENTRY_KIND, TABLE_KIND};

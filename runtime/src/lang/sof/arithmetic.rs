@@ -1,7 +1,8 @@
 //! The arithmetic operators, for any operands.
 
 use super::error::{Described, error, wrong_operands};
-use crate::{Result, Value, math};
+use crate::services::math;
+use crate::{Result, Value};
 
 #[inline(always)]
 fn operate(

@@ -1,7 +1,8 @@
 //! Conversions to numbers, and the mathematics that compiled code does not do by itself.
 
 use super::error::{Described, error};
-use crate::{Result, Str, Thrown, Value, View, math};
+use crate::services::math;
+use crate::{Result, Str, Thrown, Value, View};
 use tadka_abi::natives::sof::Numeral;
 
 fn numeral(text: Str) -> Option<Numeral> {

@@ -2,7 +2,9 @@
 
 use super::list::items;
 use super::text::append;
-use crate::{Thrown, Value, View, io, throw, trace};
+use crate::exec::trace;
+use crate::services::io;
+use crate::{Thrown, Value, View, throw};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use tadka_abi::natives::sof::BLOCK;

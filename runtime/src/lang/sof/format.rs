@@ -2,8 +2,9 @@
 
 use super::error::{Described, error};
 use super::text::{append, append_decimal, with_buffer};
-use crate::number::push_int;
-use crate::{Result, Str, Thrown, Value, math};
+use crate::services::math;
+use crate::services::number::push_int;
+use crate::{Result, Str, Thrown, Value};
 use alloc::{format, vec::Vec};
 use core::{fmt, iter};
 

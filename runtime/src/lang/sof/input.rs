@@ -1,6 +1,7 @@
 //! Standard input, by words and by lines.
 
-use crate::{Global, Str, io};
+use crate::services::io;
+use crate::{Global, Str};
 use alloc::vec::Vec;
 use core::cell::Cell;
 

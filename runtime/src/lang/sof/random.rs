@@ -2,7 +2,8 @@
 
 use super::convert::{integer, number};
 use super::error::{error, plain};
-use crate::{Global, Result, Thrown, Value, os};
+use crate::sys::clock;
+use crate::{Global, Result, Thrown, Value};
 use core::cell::Cell;
 
 const STEP: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -11,7 +12,7 @@ const MIXERS: [(u32, u64); 3] = [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1
 static STATE: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
 
 fn next_bits() -> u64 {
-    let state = STATE.get().unwrap_or_else(os::random_seed).wrapping_add(STEP);
+    let state = STATE.get().unwrap_or_else(clock::random_seed).wrapping_add(STEP);
     STATE.set(Some(state));
     MIXERS.iter().fold(state, |bits, &(shift, factor)| (bits ^ bits >> shift).wrapping_mul(factor))
 }

@@ -2,8 +2,10 @@
 
 use super::list::items;
 use super::procedure::Procedure;
-use crate::number::{Decimal, IntText, push_int};
-use crate::{Global, Key, Result, Str, Value, View, check_stack, io, names};
+use crate::heap::names;
+use crate::services::io;
+use crate::services::number::{Decimal, IntText, push_int};
+use crate::{Global, Key, Result, Str, Value, View, check_stack};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::iter;

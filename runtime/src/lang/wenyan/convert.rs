@@ -2,7 +2,7 @@
 
 use super::text::{self, Draft, Text};
 use super::{array, decimal, error};
-use crate::number::IntText;
+use crate::services::number::IntText;
 use crate::{Kind, List, Result, Value, View, check_stack};
 use alloc::vec::Vec;
 use tadka_abi::value::small_int;

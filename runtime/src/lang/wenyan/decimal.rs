@@ -1,7 +1,7 @@
 //! Numbers as JavaScript writes and reads them.
 
 use super::text;
-use crate::number::{Decimal, push_int};
+use crate::services::number::{Decimal, push_int};
 use alloc::{format, string::String, vec::Vec};
 
 const DECIMAL: u32 = 10;

@@ -3,7 +3,9 @@
 use super::convert::{is_composite, type_name, units};
 use super::property::hidden;
 use super::text::{self, Draft, Text};
-use crate::{Key, Object, Result, Thrown, Value, check_stack, io, throw, trace};
+use crate::exec::trace;
+use crate::services::io;
+use crate::{Key, Object, Result, Thrown, Value, check_stack, throw};
 use alloc::{format, string::String};
 use tadka_abi::natives::wenyan::{CHINESE_MESSAGE, CHINESE_NAME, CHINESE_STACK, MESSAGE, NAME};
 

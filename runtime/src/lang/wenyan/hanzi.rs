@@ -1,7 +1,7 @@
 //! Numbers written out in hanzi.
 
 use super::decimal;
-use crate::number::Decimal;
+use crate::services::number::Decimal;
 use alloc::{string::String, vec::Vec};
 
 const DIGITS: [char; 10] = ['零', '一', '二', '三', '四', '五', '六', '七', '八', '九'];

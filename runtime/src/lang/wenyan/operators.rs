@@ -5,7 +5,8 @@
 
 use super::convert::{is_composite, is_nullish, number, to_primitive, to_text, units};
 use super::text::{self, Text};
-use crate::{Result, Value, math};
+use crate::services::math;
+use crate::{Result, Value};
 use core::cmp::Ordering;
 
 #[inline(always)]

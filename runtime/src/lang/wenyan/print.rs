@@ -3,7 +3,8 @@
 use super::convert::{Path, units};
 use super::text::{self, Text};
 use super::{array, hanzi, inspect};
-use crate::{Array, Result, Value, View, io};
+use crate::services::io;
+use crate::{Array, Result, Value, View};
 use alloc::string::String;
 
 pub fn print_hanzi(values: Value) -> Result {

@@ -5,8 +5,9 @@
 
 use super::convert::to_text;
 use super::text::{self, Text};
-use crate::bytes::{hash_bytes, same_bytes};
-use crate::{Foreign, Global, Key, Object, OrderedMap, Result, Trace, Tracer, Value, names};
+use crate::heap::bytes::{hash_bytes, same_bytes};
+use crate::heap::names;
+use crate::{Foreign, Global, Key, Object, OrderedMap, Result, Trace, Tracer, Value};
 use alloc::{string::String, vec::Vec};
 use bytemuck::cast_slice;
 use core::cell::LazyCell;

@@ -3,8 +3,8 @@
 use crate::lang::neko::arguments::{Argument, Checked, within};
 use crate::lang::neko::errors::string_size;
 use crate::lang::neko::text::with_text;
-
 use crate::{Array, Result, Str, Value};
+
 use tadka_abi::natives::neko::BUFFER_KIND;
 
 const FIRST_CAPACITY: usize = 56;

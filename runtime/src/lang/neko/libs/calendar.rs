@@ -1,7 +1,7 @@
 //! A date taken apart, and laid out as by GNU's `strftime` in the C locale.
 
-use crate::number::IntText;
-use crate::zone::{self, Period};
+use crate::services::number::IntText;
+use crate::services::zone::{self, Period};
 use alloc::vec::Vec;
 use core::iter::repeat_n;
 use jiff_core::Timestamp;

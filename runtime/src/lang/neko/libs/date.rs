@@ -5,14 +5,15 @@ use super::support::{OrRefuse, Text};
 use crate::lang::neko::arguments::{Checked, Int31, require};
 use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::object_of;
-use crate::zone::{self, SECONDS_PER_DAY, SECONDS_PER_HOUR};
-use crate::{Object, Str, os};
+use crate::services::zone::{self, SECONDS_PER_DAY, SECONDS_PER_HOUR};
+use crate::sys::clock;
+use crate::{Object, Str};
 use jiff_core::civil::Date;
 
 const DEFAULT_FORMAT: &[u8] = b"%Y-%m-%d %H:%M:%S";
 
 fn date_now() -> i32 {
-    os::wall_time().as_secs() as i32
+    clock::wall_time().as_secs() as i32
 }
 
 fn date_new(text: Option<Str>) -> Checked<i32> {

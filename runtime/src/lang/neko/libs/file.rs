@@ -1,13 +1,14 @@
 //! `file_`: open files. A failure throws an array of the primitive's name and the file's.
 
 use super::support::{Open, Text, new_string};
-use crate::file::{BUFFER_SIZE, File};
 use crate::lang::neko::arguments::{Checked, Int31, within};
-use crate::{Array, Global, Result, Str, Thrown, Trace, Value, io, os, throw};
+use crate::services::file::{BUFFER_SIZE, File};
+use crate::services::io;
+use crate::sys::files::RawTerminal;
+use crate::sys::{self, OpenMode, SeekFrom};
+use crate::{Array, Global, Result, Str, Thrown, Trace, Value, throw};
 use alloc::rc::Rc;
 use core::cell::LazyCell;
-use rustix::fs::{OFlags, SeekFrom};
-use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
 const END_OF_FILE: i32 = -1;
 
@@ -25,21 +26,22 @@ fn file_error(primitive: &str, name: &[u8]) -> Thrown {
     throw(Array::new(&[primitive.into(), name.into()]))
 }
 
-/// The flags for a mode of `fopen`.
-fn flags_of(mode: &[u8]) -> Option<OFlags> {
-    let (first, options) = mode.split_first()?;
-    let (access, mut flags) = match first {
-        b'r' => (OFlags::RDONLY, OFlags::empty()),
-        b'w' => (OFlags::WRONLY, OFlags::CREATE | OFlags::TRUNC),
-        b'a' => (OFlags::WRONLY, OFlags::CREATE | OFlags::APPEND),
-        _ => return None,
-    };
-    flags.set(OFlags::EXCL, options.contains(&b'x'));
-    Some(flags | if options.contains(&b'+') { OFlags::RDWR } else { access })
+/// What a mode of `fopen` means.
+fn parse_mode(letters: &[u8]) -> Option<OpenMode> {
+    let (&first, options) = letters.split_first().filter(|(first, _)| b"rwa".contains(first))?;
+    let is_update = options.contains(&b'+');
+    Some(OpenMode {
+        read: first == b'r' || is_update,
+        write: first != b'r' || is_update,
+        append: first == b'a',
+        create: first != b'r',
+        truncate: first == b'w',
+        exclusive: options.contains(&b'x'),
+    })
 }
 
 fn file_open(Text(name): Text, Text(mode): Text) -> Result {
-    let file = flags_of(mode).and_then(|flags| File::open(name, flags).ok());
+    let file = parse_mode(mode).and_then(|mode| File::open(name, mode).ok());
     file.map(Open::<File>::wrap).ok_or_else(|| file_error("file_open", name))
 }
 
@@ -111,21 +113,17 @@ fn file_flush(file: Open<File>) -> Result<bool> {
 }
 
 fn file_contents(Text(name): Text) -> Result<Str> {
-    new_string(&os::read_file(name).map_err(|_| file_error("file_contents", name))?)
+    new_string(&sys::read_file(name).map_err(|_| file_error("file_contents", name))?)
 }
 
 /// Reads a key without waiting for the end of its line.
 fn sys_getch(echo: bool) -> i32 {
     let [input, ..] = &**STANDARD;
-    let apply = |settings| _ = tcsetattr(io::stdin(), OptionalActions::Now, &settings);
-    let usual = tcgetattr(io::stdin()).ok();
-    if let Some(mut raw) = usual.clone() {
-        io::flush();
-        raw.make_raw();
-        apply(raw);
-    }
+    io::flush();
+    let terminal = RawTerminal::enter();
     let key = input.read_byte().map_or(END_OF_FILE, i32::from);
-    usual.into_iter().for_each(apply);
+    drop(terminal);
+
     if echo {
         io::write(&[key as u8]);
     }

@@ -1,7 +1,8 @@
 //! `math_`, for programs that compute the names. Others get the compiler's own bodies for these.
 
+use crate::Value;
 use crate::lang::neko::arguments::{Checked, Float, convert};
-use crate::{Value, math};
+use crate::services::math;
 
 macro_rules! on_floats {
     ($($name:ident = $function:ident($($parameter:ident),*);)*) => {$(

@@ -1,11 +1,12 @@
 //! `process_` and `sys_command`: other programs.
 
 use super::support::{Open, OrRefuse, Text};
-use crate::io::Errno;
 use crate::lang::neko::arguments::{Checked, Fault, convert, require, throw_text, within};
-use crate::process::{Child, Pipe, SHELL};
+use crate::services::process::{Child, Pipe};
+use crate::sys::children::shell_command;
+use crate::sys::{Ending, Error};
 use crate::{Array, Str, Trace, throw};
-use alloc::{format, rc::Rc, vec, vec::Vec};
+use alloc::{format, rc::Rc, vec::Vec};
 use core::cell::RefCell;
 
 /// What the kernel keeps for three pipes. Counting it gets forgotten processes collected.
@@ -26,11 +27,15 @@ impl Trace for Process {
 
 /// Gives the status, or else the signal that ended the command times 256.
 fn sys_command(Text(command): Text) -> i32 {
-    let run = || Child::spawn(SHELL, &[b"-c", command], None)?.wait();
-    let status = if command.is_empty() { None } else { run().ok() };
-    status
-        .and_then(|end| end.exit_status().or_else(|| Some(end.terminating_signal()? << 8)))
-        .unwrap_or(-1)
+    if command.is_empty() {
+        return -1;
+    }
+    let (shell, arguments) = shell_command(command);
+    match Child::spawn(shell, &arguments, None).and_then(|child| child.wait()) {
+        Ok(Ending::Status(status)) => status,
+        Ok(Ending::Signal(signal)) => signal << 8,
+        Err(_) => -1,
+    }
 }
 
 /// Without an array of arguments, the command is a line for the shell.
@@ -38,7 +43,10 @@ fn process_run(Text(command): Text, arguments: Option<Array>) -> Checked {
     let text = |argument| convert(argument).map(|Text(text)| text);
     let (name, arguments) = match arguments {
         Some(arguments) => (command, arguments.iter().map(text).collect::<Checked<Vec<_>>>()?),
-        None => (SHELL, vec![b"-c", command]),
+        None => {
+            let (shell, arguments) = shell_command(command);
+            (shell, arguments.into())
+        }
     };
     let (child, [input, output, error]) = Child::spawn_piped(name, &arguments)?;
     Ok(Open::<Process>::wrap(Process { child, input: Some(input.into()).into(), output, error }))
@@ -46,9 +54,10 @@ fn process_run(Text(command): Text, arguments: Option<Array>) -> Checked {
 
 /// The end of the stream is an error.
 fn read(pipe: &Pipe, string: Str, start: usize, length: usize) -> Checked<usize> {
-    let range = within(string.len(), start, length)?;
-    let count = string.modify(|bytes| pipe.read(&mut bytes[range]))?;
-    require(count > 0).map(|()| count)
+    within(string.len(), start, length)?;
+    let bytes = pipe.read(length)?;
+    string.write(start, &bytes);
+    require(!bytes.is_empty()).map(|()| bytes.len())
 }
 
 fn process_stdout_read(
@@ -78,7 +87,7 @@ fn process_stdin_write(
     let input = process.input.borrow().clone().or_refuse()?;
     input.write(&string.bytes()[within(string.len(), start, length)?]).map_err(
         |error| match error {
-            Errno::PIPE => throw_text("Broken pipe").into(),
+            Error::BROKEN_PIPE => throw_text("Broken pipe").into(),
             _ => Fault::BadArgument,
         },
     )
@@ -89,15 +98,14 @@ fn process_stdin_close(process: Open<Process>) -> Checked<()> {
 }
 
 fn process_exit(process: Open<Process>) -> Checked<i32> {
-    let end = process.child.wait()?;
-    match end.terminating_signal() {
-        Some(signal) => Err(throw(format!("process killed by signal {signal}")).into()),
-        None => end.exit_status().or_refuse(),
+    match process.child.wait()? {
+        Ending::Status(status) => Ok(status),
+        Ending::Signal(signal) => Err(throw(format!("process killed by signal {signal}")).into()),
     }
 }
 
 fn process_pid(process: Open<Process>) -> i32 {
-    process.child.id.as_raw_pid()
+    process.child.id()
 }
 
 fn process_close(process: Open<Process>) {

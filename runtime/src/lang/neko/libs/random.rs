@@ -1,7 +1,8 @@
 //! `random_`: Matsumoto and Kurita's generator TT800, with its published constants.
 
 use crate::lang::neko::arguments::Int31;
-use crate::{Foreign, Trace, os};
+use crate::sys::clock;
+use crate::{Foreign, Trace};
 
 const FIRST_STATE: [u32; 25] = [
     0x95F2_4DAB,
@@ -70,7 +71,7 @@ impl Generator {
 }
 
 fn random_new() -> Foreign<Generator> {
-    Foreign::new(Generator::seeded(os::random_seed() as i32))
+    Foreign::new(Generator::seeded(clock::random_seed() as i32))
 }
 
 fn random_set_seed(generator: Foreign<Generator>, seed: i32) -> bool {

@@ -1,46 +1,47 @@
 //! Waiting for any of several sockets, in the manner of `select`, `poll` or `epoll`.
 
 use super::support::Open;
-use crate::io::Errno;
+use crate::exec::threads::{self, Deadline};
 use crate::lang::neko::arguments::{Checked, Int31, convert, require, throw_text};
-use crate::net::Socket;
-use crate::threads::{self, Deadline};
+use crate::services::net::Socket;
+use crate::sys::poll::EventSet;
+use crate::sys::{Error, Interest, Readiness, Watch};
 use crate::{Array, Foreign, Result, Thrown, Trace, Tracer, Value, throw};
 use alloc::vec::Vec;
 use core::time::Duration;
-use rustix::event::{PollFd, PollFlags, Timespec, epoll};
-use rustix::fd::{AsFd, AsRawFd, OwnedFd};
 
 const MAX_POLLED: usize = 1_000_000;
 /// Ends a list of indexes.
 const NO_INDEX: Value = Value::int32(-1);
 
-/// The event to wait for, and those that also count.
-type Interest = (PollFlags, PollFlags);
-const READABLE: Interest = (PollFlags::IN, PollFlags::HUP.union(PollFlags::ERR));
-const WRITABLE: Interest = (PollFlags::OUT, PollFlags::HUP.union(PollFlags::ERR));
-const URGENT: Interest = (PollFlags::PRI, PollFlags::empty());
+/// A broken socket can be read and written without waiting, but has no urgent data.
+fn counts_as_ready(watch: &Watch) -> bool {
+    match watch.readiness {
+        Readiness::Waiting => false,
+        Readiness::Ready => true,
+        Readiness::Broken => watch.interest != Interest::Urgent,
+    }
+}
 
 /// Waits for an event in any of the groups, and gives the indexes in each that have theirs.
 fn wait<const COUNT: usize>(
     groups: [(Array, Interest); COUNT],
     timeout: Option<Duration>,
 ) -> Checked<[Vec<usize>; COUNT]> {
-    let mut sockets: Vec<(Open<Socket>, PollFlags)> = Vec::new();
-    for (group, (wanted, _)) in groups {
-        group
-            .iter()
-            .try_for_each(|socket| convert(socket).map(|socket| sockets.push((socket, wanted))))?;
+    // Holding the sockets keeps their handles valid, even if another thread closes them.
+    let (mut sockets, mut watches) = (Vec::new(), Vec::new());
+    for (group, interest) in groups {
+        for socket in group.iter() {
+            let socket: Open<Socket> = convert(socket)?;
+            watches.push(Watch::new(socket.handle(), interest));
+            sockets.push(socket);
+        }
     }
-    let mut files: Vec<_> =
-        sockets.iter().map(|(socket, wanted)| PollFd::new(&**socket, *wanted)).collect();
-    threads::wait_for_files(&mut files, Deadline::after(timeout));
-    let mut events = files.iter().map(PollFd::revents);
-    Ok(groups.map(|(group, (wanted, others))| {
-        (0..group.len())
-            .filter(|_| events.next().is_some_and(|events| events.intersects(wanted | others)))
-            .collect()
-    }))
+
+    threads::wait_for_files(&mut watches, Deadline::after(timeout));
+
+    let mut answers = watches.iter().map(counts_as_ready);
+    Ok(groups.map(|(group, _)| (0..group.len()).filter(|_| answers.next() == Some(true)).collect()))
 }
 
 fn pick(sockets: Array, indexes: &[usize]) -> Array {
@@ -53,7 +54,8 @@ fn socket_select(
     others: Option<Array>,
     timeout: Option<Duration>,
 ) -> Checked<Array> {
-    let groups = [(readers, READABLE), (writers, WRITABLE), (others, URGENT)];
+    let groups =
+        [(readers, Interest::Read), (writers, Interest::Write), (others, Interest::Urgent)];
     let ready =
         wait(groups.map(|(group, interest)| (group.unwrap_or(Array::empty()), interest)), timeout)?;
     let result = |((group, _), indexes): (&(Option<Array>, _), Vec<_>)| {
@@ -101,7 +103,7 @@ fn socket_poll_prepare(poll: Foreign<Poll>, readers: Array, writers: Array) -> C
 
 fn poll_once(poll: Foreign<Poll>, timeout: f64) -> Checked<[Vec<usize>; 2]> {
     let Poll { sockets: [readers, writers], ready } = *poll.borrow();
-    let found = wait([(readers, READABLE), (writers, WRITABLE)], limit(timeout))?;
+    let found = wait([(readers, Interest::Read), (writers, Interest::Write)], limit(timeout))?;
     for (list, indexes) in ready.iter().zip(&found) {
         indexes.iter().enumerate().for_each(|(place, &index)| list.set(place, index.into()));
         list.set(indexes.len(), NO_INDEX);
@@ -119,19 +121,18 @@ fn socket_poll(readers: Array, poll: Foreign<Poll>, timeout: f64) -> Checked<Arr
 }
 
 struct Epoll {
-    file: OwnedFd,
+    events: EventSet,
     capacity: usize,
 }
 
 impl Trace for Epoll {}
 
-fn error_number(error: Errno) -> Thrown {
-    throw(error.raw_os_error())
+fn error_number(error: Error) -> Thrown {
+    throw(error.number())
 }
 
 fn socket_epoll_alloc(capacity: usize) -> Checked {
-    let file = epoll::create(epoll::CreateFlags::CLOEXEC)?;
-    Ok(Open::<Epoll>::wrap(Epoll { file, capacity: capacity.min(MAX_POLLED) }))
+    Ok(Open::<Epoll>::wrap(Epoll { events: EventSet::new()?, capacity: capacity.min(MAX_POLLED) }))
 }
 
 /// Gives the number by which `socket_epoll_wait` names the socket.
@@ -140,23 +141,17 @@ fn socket_epoll_register(
     socket: Open<Socket>,
     Int31(events): Int31,
 ) -> Result<i32> {
-    let (number, events) =
-        (socket.as_fd().as_raw_fd(), epoll::EventFlags::from_bits_retain(events as u32));
-    epoll::add(&set.file, &*socket, epoll::EventData::new_u64(number as u64), events)
-        .map_err(error_number)?;
-    Ok(number)
+    set.events.add(socket.handle(), events as u32).map_err(error_number)
 }
 
 fn socket_epoll_unregister(set: Open<Epoll>, socket: Open<Socket>) -> i32 {
-    epoll::delete(&set.file, &*socket).map_or(-1, |()| socket.as_fd().as_raw_fd())
+    set.events.remove(socket.handle()).unwrap_or(-1)
 }
 
 fn socket_epoll_wait(set: Open<Epoll>, timeout: Option<f64>) -> Result<Array> {
-    threads::wait_for_file(&set.file, PollFlags::IN, Deadline::after(timeout.and_then(limit)));
-    let mut events = Vec::with_capacity(set.capacity);
-    let room = rustix::buffer::spare_capacity(&mut events);
-    epoll::wait(&set.file, room, Some(&Timespec::default())).map_err(error_number)?;
-    Ok(events.iter().map(|event| Value::int32({ event.data }.u64() as i32)).collect())
+    let deadline = Deadline::after(timeout.and_then(limit));
+    threads::wait_for_file(set.events.handle(), Interest::Read, deadline);
+    Ok(set.events.take_ready(set.capacity).map_err(error_number)?.map(Value::int32).collect())
 }
 
 primitives!("std":

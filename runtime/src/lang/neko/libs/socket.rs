@@ -1,18 +1,17 @@
 //! `socket_` and `host_`. A host is an int whose bytes in memory are its address.
 
 use super::support::{Open, OrRefuse, Text, new_string};
-use crate::io::Errno;
 use crate::lang::neko::arguments::{
     Argument, Checked, Fault, Int31, convert, require, throw_text, within,
 };
 use crate::lang::neko::objects::{field_or_null, known_field};
-use crate::net::{self, Socket};
+use crate::services::net::{self, Socket};
+use crate::sys::{Error, IpVersion, Protocol, Shutdown, SocketOption, sockets};
 use crate::{Array, Object, Str, Trace, Value};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, SocketAddrV4};
 use core::time::Duration;
-use rustix::net::{AddressFamily, Shutdown, SocketAddrAny, SocketType, sockopt};
 
 const READ_SIZE: usize = 16 << 10;
 
@@ -37,15 +36,15 @@ fn host_and_port(address: SocketAddrV4) -> [Value; 2] {
 }
 
 /// Libraries know by this text that an operation would have had to wait.
-fn blocked(error: Errno) -> Fault {
+fn blocked(error: Error) -> Fault {
     match error {
-        Errno::AGAIN | Errno::INPROGRESS | Errno::ALREADY => throw_text("Blocking").into(),
+        Error::WOULD_BLOCK | Error::IN_PROGRESS => throw_text("Blocking").into(),
         _ => Fault::BadArgument,
     }
 }
 
 fn host_local() -> Value {
-    rustix::system::uname().nodename().to_bytes().into()
+    Value::string(sockets::host_name())
 }
 
 fn host_resolve(Text(name): Text) -> Checked {
@@ -65,8 +64,8 @@ fn socket_init() -> bool {
 }
 
 fn socket_new(is_udp: bool) -> Checked {
-    let kind = if is_udp { SocketType::DGRAM } else { SocketType::STREAM };
-    Ok(Open::wrap_until_closed(Socket::new(AddressFamily::INET, kind)?))
+    let protocol = if is_udp { Protocol::Udp } else { Protocol::Tcp };
+    Ok(Open::wrap_until_closed(Socket::new(IpVersion::V4, protocol)?))
 }
 
 fn socket_close(socket: Open<Socket>) -> bool {
@@ -79,13 +78,13 @@ fn socket_connect(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<
 }
 
 fn socket_bind(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<bool> {
-    sockopt::set_socket_reuseaddr(&*socket, true)?;
-    rustix::net::bind(&*socket, &endpoint(host, port))?;
+    sockets::set_option(socket.handle(), SocketOption::ReuseAddress(true))?;
+    sockets::bind(socket.handle(), endpoint(host, port))?;
     Ok(true)
 }
 
 fn socket_listen(socket: Open<Socket>, Int31(backlog): Int31) -> Checked<bool> {
-    rustix::net::listen(&*socket, backlog)?;
+    sockets::listen(socket.handle(), backlog)?;
     Ok(true)
 }
 
@@ -100,20 +99,16 @@ fn socket_shutdown(socket: Open<Socket>, reading: bool, writing: bool) -> Checke
         (false, true) => Shutdown::Write,
         (false, false) => return Ok(true),
     };
-    rustix::net::shutdown(&*socket, direction)?;
+    sockets::shut_down(socket.handle(), direction)?;
     Ok(true)
 }
 
-fn describe(address: SocketAddrAny) -> Checked<Array> {
-    Ok(Array::new(&host_and_port(address.try_into()?)))
-}
-
 fn socket_host(socket: Open<Socket>) -> Checked<Array> {
-    describe(rustix::net::getsockname(&*socket)?)
+    Ok(Array::new(&host_and_port(sockets::local_address(socket.handle())?)))
 }
 
 fn socket_peer(socket: Open<Socket>) -> Checked<Array> {
-    describe(rustix::net::getpeername(&*socket)?.or_refuse()?)
+    Ok(Array::new(&host_and_port(sockets::peer_address(socket.handle())?)))
 }
 
 fn socket_send(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
@@ -152,8 +147,10 @@ fn receive(
     start: usize,
     length: usize,
 ) -> Checked<(usize, Option<SocketAddrV4>)> {
-    let range = within(string.len(), start, length)?;
-    string.modify(|bytes| socket.receive(&mut bytes[range])).map_err(blocked)
+    within(string.len(), start, length)?;
+    let (bytes, sender) = socket.receive(length).map_err(blocked)?;
+    string.write(start, &bytes);
+    Ok((bytes.len(), sender))
 }
 
 fn socket_recv(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
@@ -176,15 +173,15 @@ fn socket_recv_from(
 }
 
 fn socket_recv_char(socket: Open<Socket>) -> Checked<i32> {
-    let mut byte = [0];
-    require(socket.receive(&mut byte).map_err(blocked)?.0 > 0).map(|()| byte[0].into())
+    let (bytes, _) = socket.receive(1).map_err(blocked)?;
+    bytes.first().map(|&byte| byte.into()).or_refuse()
 }
 
 /// Reads until the peer stops sending.
 fn socket_read(socket: Open<Socket>) -> Checked<Str> {
-    let (mut all, mut buffer) = (Vec::new(), [0; READ_SIZE]);
-    while let (count @ 1.., _) = socket.receive(&mut buffer).map_err(blocked)? {
-        all.extend_from_slice(&buffer[..count]);
+    let mut all = Vec::new();
+    while let more @ [_, ..] = &socket.receive(READ_SIZE).map_err(blocked)?.0[..] {
+        all.extend_from_slice(more);
     }
     Ok(new_string(&all)?)
 }
@@ -201,11 +198,11 @@ fn socket_set_blocking(socket: Open<Socket>, is_blocking: bool) -> bool {
 }
 
 fn socket_set_fast_send(socket: Open<Socket>, is_on: bool) -> Checked<()> {
-    Ok(sockopt::set_tcp_nodelay(&*socket, is_on)?)
+    Ok(sockets::set_option(socket.handle(), SocketOption::NoDelay(is_on))?)
 }
 
 fn socket_set_broadcast(socket: Open<Socket>, is_on: bool) -> Checked<()> {
-    Ok(sockopt::set_socket_broadcast(&*socket, is_on)?)
+    Ok(sockets::set_option(socket.handle(), SocketOption::Broadcast(is_on))?)
 }
 
 fn socket_set_keepalive(
@@ -215,10 +212,16 @@ fn socket_set_keepalive(
     interval: Option<usize>,
 ) -> Checked<()> {
     require(idle.is_some() == interval.is_some())?;
-    sockopt::set_socket_keepalive(&*socket, is_on)?;
+    sockets::set_option(socket.handle(), SocketOption::KeepAlive(is_on))?;
     if let Some((idle, interval)) = idle.zip(interval).filter(|_| is_on) {
-        sockopt::set_tcp_keepidle(&*socket, Duration::from_secs(idle as u64))?;
-        sockopt::set_tcp_keepintvl(&*socket, Duration::from_secs(interval as u64))?;
+        sockets::set_option(
+            socket.handle(),
+            SocketOption::KeepAliveIdle(Duration::from_secs(idle as u64)),
+        )?;
+        sockets::set_option(
+            socket.handle(),
+            SocketOption::KeepAliveInterval(Duration::from_secs(interval as u64)),
+        )?;
     }
     Ok(())
 }

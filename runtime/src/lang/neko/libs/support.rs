@@ -1,16 +1,16 @@
 //! What the families of primitives have in common.
 
-use crate::io::Errno;
 use crate::lang::neko::arguments::{Argument, Checked, Fault};
 use crate::lang::neko::errors::string_size;
 use crate::lang::neko::strings::until_zero;
+use crate::sys::Error;
 use crate::{Array, Foreign, Result, Str, Trace, Value};
 use alloc::rc::Rc;
 use core::{ops::Deref, time::Duration};
 
 /// A failure of the system throws the primitive's name, as a bad argument does.
-impl From<Errno> for Fault {
-    fn from(_: Errno) -> Fault {
+impl From<Error> for Fault {
+    fn from(_: Error) -> Fault {
         Fault::BadArgument
     }
 }

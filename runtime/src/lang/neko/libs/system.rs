@@ -1,11 +1,14 @@
 //! This process: its environment, its clocks, its collector and its end.
 
 use super::support::{Text, linked_list};
+use crate::exec::threads;
+use crate::heap::gc;
 use crate::lang::neko::arguments::{Callback, Checked, Int31, require};
-use crate::lang::neko::loader::executable_path;
 use crate::lang::neko::objects::object_of;
 use crate::lang::neko::text::REDIRECT;
-use crate::{Object, Str, Value, env, gc, io, os, threads};
+use crate::services::{env, io};
+use crate::sys::{self, clock, process};
+use crate::{Object, Str, Value};
 use core::time::Duration;
 
 const LARGEST_INT31: usize = (1 << 30) - 1;
@@ -26,7 +29,7 @@ fn sys_env() -> Value {
 }
 
 fn sys_string() -> &'static str {
-    "Linux"
+    process::SYSTEM_NAME
 }
 
 fn sys_is64() -> bool {
@@ -34,23 +37,23 @@ fn sys_is64() -> bool {
 }
 
 fn sys_exe_path() -> Str {
-    Str::new(executable_path())
+    Str::new(process::executable_path())
 }
 
 fn sys_get_pid() -> i32 {
-    rustix::process::getpid().as_raw_pid()
+    process::id()
 }
 
 fn sys_exit(Int31(status): Int31) {
-    os::exit(status)
+    sys::exit(status)
 }
 
 fn sys_time() -> f64 {
-    os::wall_time().as_micros() as f64 / 1e6
+    clock::wall_time().as_micros() as f64 / 1e6
 }
 
 fn sys_cpu_time() -> f64 {
-    os::cpu_time().as_secs_f64()
+    clock::cpu_time().as_secs_f64()
 }
 
 // The threads share one of the operating system's.

@@ -3,11 +3,12 @@
 //! A lock or a mutex that is released goes straight to the first waiter, so that none starves.
 
 use super::support::OrRefuse;
+use crate::exec::threads::{self, Deadline, Waiters};
 use crate::lang::neko::arguments::{Callback, Checked};
 use crate::lang::neko::errors::entries;
 use crate::lang::neko::text::{REDIRECT, text_of};
-use crate::threads::{self, Deadline, Waiters};
-use crate::{Array, Foreign, OrderedMap, Root, Trace, Tracer, Value, call, catch, io};
+use crate::services::io;
+use crate::{Array, Foreign, OrderedMap, Root, Trace, Tracer, Value, call, catch};
 use alloc::collections::VecDeque;
 use core::time::Duration;
 

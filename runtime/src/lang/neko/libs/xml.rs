@@ -4,7 +4,7 @@ use super::support::Text;
 use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::{field_named, field_or_null};
 use crate::lang::neko::strings::find;
-use crate::number::IntText;
+use crate::services::number::IntText;
 use crate::{Key, Object, Result, Thrown, Value, call};
 use alloc::vec::Vec;
 use core::ops::Range;

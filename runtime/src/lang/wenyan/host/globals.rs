@@ -7,7 +7,9 @@ use crate::lang::wenyan::convert::{
 use crate::lang::wenyan::decimal;
 use crate::lang::wenyan::error::{raise, range_error, shown, type_error};
 use crate::lang::wenyan::text::{self, Draft, Text};
-use crate::{Array, Result, Value, io, os};
+use crate::services::io;
+use crate::sys::{self, clock};
+use crate::{Array, Result, Value};
 use alloc::{format, string::String};
 use core::ops::RangeInclusive;
 
@@ -98,7 +100,7 @@ pub fn from_code_point(codes: Value) -> Result {
 }
 
 pub fn now() -> Value {
-    from_number(os::wall_time().as_millis() as f64)
+    from_number(clock::wall_time().as_millis() as f64)
 }
 
 fn expect_string(value: Value) -> Result<String> {
@@ -113,7 +115,7 @@ pub fn write(text: Value) -> Result<bool> {
 }
 
 pub fn exit(status: Value) -> Result {
-    os::exit(to_int32(status)?)
+    sys::exit(to_int32(status)?)
 }
 
 pub fn read_file(path: Value) -> Result {
@@ -121,9 +123,8 @@ pub fn read_file(path: Value) -> Result {
     let path =
         if path.as_number() == Some(0.0) { STANDARD_INPUT.into() } else { expect_string(path)? };
     let bytes =
-        if path == STANDARD_INPUT { Ok(io::read_all()) } else { os::read_file(path.as_bytes()) };
-    let bytes =
-        bytes.map_err(|why| raise("Error", &format!("Cannot read {path}: {}", io::Reason(why))))?;
+        if path == STANDARD_INPUT { Ok(io::read_all()) } else { sys::read_file(path.as_bytes()) };
+    let bytes = bytes.map_err(|why| raise("Error", &format!("Cannot read {path}: {why}")))?;
     let mut out = Draft::default();
     out.push_str(&String::from_utf8_lossy(&bytes));
     out.finish()

@@ -1,7 +1,8 @@
 //! `Math`, on the algorithms that V8 uses. Compiled code converts the fixed arguments to numbers.
 
 use crate::lang::wenyan::convert::{from_number, number};
-use crate::{Array, Global, Result, Value, os};
+use crate::sys::clock;
+use crate::{Array, Global, Result, Value};
 use core::cell::{Cell, LazyCell};
 
 fn float(value: Value) -> f64 {
@@ -73,7 +74,7 @@ pub fn random() -> f64 {
     const ROUNDS: [(u32, u64); 3] =
         [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB), (31, 1)];
     static STATE: Global<LazyCell<Cell<u64>>> =
-        Global::new(LazyCell::new(|| Cell::new(os::random_seed())));
+        Global::new(LazyCell::new(|| Cell::new(clock::random_seed())));
 
     STATE.update(|state| state.wrapping_add(STEP));
     let mix = |bits: u64, (shift, factor): (u32, u64)| (bits ^ bits >> shift).wrapping_mul(factor);

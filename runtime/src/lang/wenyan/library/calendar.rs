@@ -6,7 +6,8 @@
 
 use crate::lang::wenyan::convert::number;
 use crate::lang::wenyan::error::raise;
-use crate::{List, Result, Value, zone};
+use crate::services::zone;
+use crate::{List, Result, Value};
 
 /// Events that come nearly every `span / count` units.
 struct Series {

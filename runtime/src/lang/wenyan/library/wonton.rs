@@ -5,7 +5,7 @@ use crate::lang::wenyan::error::{syntax_error, type_error};
 use crate::lang::wenyan::property::{self, Name};
 use crate::lang::wenyan::text::{self, Draft, Text};
 use crate::lang::wenyan::{access, array, decimal};
-use crate::number::Decimal;
+use crate::services::number::Decimal;
 use crate::{List, Object, Result, Thrown, Value, View, check_stack};
 use alloc::string::String;
 

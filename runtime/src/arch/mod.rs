@@ -1,7 +1,0 @@
-//! The instructions that differ between processors.
-
-#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
-#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
-mod processor;
-
-pub use processor::*;

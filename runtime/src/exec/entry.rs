@@ -1,0 +1,104 @@
+//! The functions that [`tadka_abi::entry::Entry`] lists. Only compiled code calls them.
+//!
+//! That is all that the unsafe ones ask: they may unwind to a handler of their caller's.
+
+use super::language::language;
+use super::native::{arguments, finish};
+use super::unwind::raise;
+use super::{call, check_stack, threads, throw_with};
+use crate::heap::cell::CellPtr;
+use crate::heap::{Array, Call, Column, Function, Key, List, Object, Value, gc};
+use tadka_abi::entry::ThrowMode;
+
+#[unsafe(no_mangle)]
+extern "C" fn tadka_allocate(size: usize) -> usize {
+    gc::allocate_or_collect(size)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tadka_remember(cell: CellPtr) {
+    cell.touch();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tadka_box_int(number: i64) -> Value {
+    gc::poll(Value::int(number))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_stack_limit() {
+    // If there is room after all, it was the timer that tripped the limit.
+    let outcome = check_stack().map(|()| threads::yield_turn());
+    // SAFETY: compiled code is the caller.
+    unsafe { finish(outcome) };
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_throw(value: Value, mode: ThrowMode) -> ! {
+    let _ = throw_with(value, mode);
+    // SAFETY: compiled code is the caller.
+    unsafe { raise() }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_call(
+    callee: Value,
+    context: Value,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    // SAFETY: compiled code is the caller, and passes so many arguments.
+    unsafe { finish(call(callee, context, arguments(args, count))) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_call_native(
+    function: Function,
+    context: Value,
+    args: *const Value,
+    count: usize,
+) -> Value {
+    let body = function.body().expect("the function is written in Rust");
+    // SAFETY: compiled code is the caller, and passes so many arguments.
+    unsafe { finish(body(Call { function, context, args: arguments(args, count) })) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_new_array(values: *const Value, count: usize) -> Value {
+    // SAFETY: compiled code passes so many values.
+    gc::poll(Array::new(unsafe { arguments(values, count) }).value())
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_get_field(target: Value, key: Key, column: Column) -> Value {
+    let outcome = match target.as_object() {
+        Some(object) => match object.lookup(key, column) {
+            Some(value) => return value,
+            None => (language().absent_field)(object, key),
+        },
+        None => Err((language().get_field_of_non_object)(target, key)),
+    };
+    // SAFETY: compiled code is the caller.
+    outcome.unwrap_or_else(|_| unsafe { raise() })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_set_field(target: Value, key: Key, value: Value, column: Column) {
+    let Some(object) = target.as_object() else {
+        let _ = (language().set_field_of_non_object)(target, key);
+        // SAFETY: compiled code is the caller.
+        unsafe { raise() }
+    };
+    object.set_named(key, value, column);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tadka_set_prototype(object: Object, prototype: Value) {
+    object.set_prototype(prototype.as_object());
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tadka_list_push(list: List, value: Value) {
+    list.push(value);
+    gc::poll(list.value());
+}
