@@ -2,10 +2,11 @@
 
 mod mlmcr;
 mod neko;
-mod neko_bytecode;
-mod neko_common;
+mod options;
 mod sof;
 mod wenyan;
+
+pub use options::Options;
 
 use crate::ir::Program;
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
@@ -16,9 +17,9 @@ use std::{panic, thread};
 pub const LANGUAGES: &[Language] = &[
     Language {
         name: "neko",
-        extension: neko::FORMAT.extension,
-        form: neko::FORMAT.form,
-        compile: |cx, main, _| neko_common::link(cx, main, &neko::FORMAT, NEKO_FORMATS),
+        extension: neko::SOURCE.extension,
+        form: neko::SOURCE.form,
+        compile: neko::compile_source,
     },
     NEKO_BYTECODE,
     Language { name: "sof", extension: "sof", form: Form::Text, compile: sof::compile },
@@ -28,20 +29,10 @@ pub const LANGUAGES: &[Language] = &[
 
 const NEKO_BYTECODE: Language = Language {
     name: "neko-bytecode",
-    extension: neko_bytecode::FORMAT.extension,
-    form: neko_bytecode::FORMAT.form,
-    compile: |cx, main, _| neko_common::link(cx, main, &neko_bytecode::FORMAT, NEKO_FORMATS),
+    extension: neko::BYTECODE.extension,
+    form: neko::BYTECODE.form,
+    compile: neko::compile_bytecode,
 };
-
-/// What a Neko program can load as a module, in order of preference.
-const NEKO_FORMATS: &[&neko_common::Format] = &[&neko::FORMAT, &neko_bytecode::FORMAT];
-
-/// What the command line can change about a language.
-#[derive(Clone, Default, Debug)]
-pub struct Options {
-    /// Makes wenyan print numbers and booleans as digits and English.
-    pub no_output_hanzi: bool,
-}
 
 type FrontEnd = fn(&mut Context, &Arc<SourceFile>, &Options) -> Result<Program>;
 
@@ -67,7 +58,7 @@ impl Language {
 
     /// Only bytecode, alone or at the end of an executable, shows what it is.
     pub fn of_content(bytes: &[u8]) -> Option<&'static Language> {
-        neko_bytecode::holds_module(bytes).then_some(&NEKO_BYTECODE)
+        neko::holds_module(bytes).then_some(&NEKO_BYTECODE)
     }
 
     /// Gives the program unless there are errors. Those and any warnings are left in `cx`.

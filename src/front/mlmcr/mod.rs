@@ -7,7 +7,7 @@ mod parser;
 mod scanner;
 mod syntax;
 
-use super::Options;
+use super::options::Options;
 use crate::ir::Program;
 use crate::source::{Context, Result, SourceFile};
 use std::sync::Arc;

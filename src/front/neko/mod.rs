@@ -1,27 +1,25 @@
-//! Neko source: text to a tree, and the tree to IR.
+//! Neko, from source or from bytecode. One program may load modules of both kinds.
 
-mod ast;
-mod lexer;
-mod lower;
-mod parser;
-mod survey;
+mod bytecode;
+mod common;
+mod source;
 
-use super::neko_common::{Emitter, Environment, Format, Mentions, Module};
-use crate::source::{Context, Form, Result};
+pub use bytecode::{FORMAT as BYTECODE, holds_module};
+pub use source::FORMAT as SOURCE;
 
-pub const FORMAT: Format = Format {
-    extension: "neko",
-    form: Form::EightBit,
-    read: |cx, file| Ok(Box::new(parser::parse(cx, file)?)),
-};
+use super::options::Options;
+use crate::ir::Program;
+use crate::source::{Context, Result, SourceFile};
+use common::Format;
+use std::sync::Arc;
 
-impl Module for ast::Expr {
-    fn mention(&self, mentions: &mut Mentions) {
-        survey::mention(self, mentions);
-    }
+/// What a program can load as a module, in order of preference.
+const FORMATS: &[&Format] = &[&SOURCE, &BYTECODE];
 
-    fn lower(&self, cx: &mut Context, top: Emitter, environment: Environment) -> Result<()> {
-        lower::module(self, cx, top, environment);
-        Ok(())
-    }
+pub fn compile_source(cx: &mut Context, main: &Arc<SourceFile>, _: &Options) -> Result<Program> {
+    common::link(cx, main, &SOURCE, FORMATS)
+}
+
+pub fn compile_bytecode(cx: &mut Context, main: &Arc<SourceFile>, _: &Options) -> Result<Program> {
+    common::link(cx, main, &BYTECODE, FORMATS)
 }

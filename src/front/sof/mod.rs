@@ -20,7 +20,7 @@ mod types;
 mod values;
 mod world;
 
-use super::Options;
+use super::options::Options;
 use crate::ir::Program;
 use crate::source::{Context, Result, SourceFile};
 use std::sync::Arc;

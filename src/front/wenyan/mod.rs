@@ -17,7 +17,7 @@ mod script;
 mod syntax;
 mod tree;
 
-use super::Options;
+use super::options::Options;
 use crate::ir::Program;
 use crate::source::{Context, Result, SourceFile};
 use std::sync::Arc;

@@ -11,7 +11,7 @@ mod properties;
 mod variables;
 
 use super::tree::{Expr, FunctionId, Literal, Tree, VariableId};
-use crate::front::Options;
+use crate::front::options::Options;
 use crate::ir::{BlockId, Builder, Constant, FuncId, GlobalId, IntModel, Program, Range, Value};
 use helpers::Helper;
 use rustc_hash::FxHashMap;

@@ -1,8 +1,8 @@
 //! Making objects in their final shape, where the instructions show what that is.
 
 use super::{Lowering, Step};
-use crate::front::neko_bytecode::instruction::Instruction::*;
-use crate::front::neko_common::{Builtin, Fact};
+use crate::front::neko::bytecode::instruction::Instruction::*;
+use crate::front::neko::common::{Builtin, Fact};
 use crate::ir::Value;
 use tadka_abi::fields::{Key, MAX_SLOTS};
 use tadka_abi::natives::neko::field_id;

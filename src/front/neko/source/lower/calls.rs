@@ -1,8 +1,8 @@
 //! Calls, and the order in which their parts are evaluated.
 
 use super::{Lowering, Usage};
-use crate::front::neko::ast::{Expr, ExprKind};
-use crate::front::neko_common::Builtin;
+use crate::front::neko::common::Builtin;
+use crate::front::neko::source::ast::{Expr, ExprKind};
 use crate::ir::{Arity, Value};
 use crate::source::{Diagnostic, Span};
 use tadka_abi::natives::neko::BOUND_TAG;

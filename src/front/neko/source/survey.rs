@@ -1,7 +1,7 @@
 //! What lowering must know of a whole tree before it starts.
 
 use super::ast::{Binary, Expr, ExprKind};
-use crate::front::neko_common::Mentions;
+use crate::front::neko::common::Mentions;
 use rustc_hash::FxHashMap;
 
 pub fn mention(expr: &Expr, mentions: &mut Mentions) {

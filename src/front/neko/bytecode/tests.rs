@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-const SAMPLE: &[u8] = include_bytes!("../../../tests/cases/neko/modules/compiled.n");
+const SAMPLE: &[u8] = include_bytes!("../../../../tests/cases/neko/modules/compiled.n");
 
 const ACC_NULL: u8 = 0;
 const ACC_STACK_0: u8 = 58 << 2;

@@ -3,7 +3,7 @@
 //! A value reaches its place's variable only when paths are about to meet, so most never do.
 
 use super::Step;
-use crate::front::neko_common::Emitter;
+use crate::front::neko::common::Emitter;
 use crate::ir::{Value, Variable};
 
 /// Twice what the Neko VM allows a function, which leaves room for any arity.

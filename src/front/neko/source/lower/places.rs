@@ -2,7 +2,7 @@
 
 use super::names::Storage;
 use super::{Lowering, Usage};
-use crate::front::neko::ast::{Binary, Expr, ExprKind};
+use crate::front::neko::source::ast::{Binary, Expr, ExprKind};
 use crate::ir::Value;
 use crate::source::Diagnostic;
 use tadka_abi::fields::Key;

@@ -1,8 +1,8 @@
 //! Conditions, loops, `switch`, `try`, and the ways out of them.
 
 use super::{Lowering, Usage};
-use crate::front::neko::ast::{Binary, Expr, ExprKind, Name};
-use crate::front::neko_common::Operator;
+use crate::front::neko::common::Operator;
+use crate::front::neko::source::ast::{Binary, Expr, ExprKind, Name};
 use crate::ir::{BlockId, Relation, Value, Variable};
 use crate::source::{Diagnostic, Span};
 use tadka_abi::kinds::INT;

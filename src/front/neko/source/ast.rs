@@ -1,6 +1,6 @@
 //! The syntax tree. Everything in Neko is an expression.
 
-use crate::front::neko_common::Operator;
+use crate::front::neko::common::Operator;
 use crate::source::Span;
 
 pub struct Name {

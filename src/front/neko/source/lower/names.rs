@@ -3,11 +3,11 @@
 //! A function copies the locals that it mentions when it is made, so no variable is ever shared.
 
 use super::{Lowering, Usage};
-use crate::front::neko::ast::{Expr, ExprKind, Name};
-use crate::front::neko::survey::{self, Assignments};
-use crate::front::neko_common::{
+use crate::front::neko::common::{
     Builtin, Emitter, Environment, Fact, builtin_names, type_constant,
 };
+use crate::front::neko::source::ast::{Expr, ExprKind, Name};
+use crate::front::neko::source::survey::{self, Assignments};
 use crate::ir::{Arity, Constant, FuncId, GlobalId, Op, Value, Variable};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;

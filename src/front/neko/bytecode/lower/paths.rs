@@ -4,8 +4,8 @@
 //! prototype has a null for each declared field. Nothing here needs to be right.
 
 use super::Lowering;
-use crate::front::neko_bytecode::reader::Global;
-use crate::front::neko_common::Fact;
+use crate::front::neko::bytecode::reader::Global;
+use crate::front::neko::common::Fact;
 use crate::ir::{FuncId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::iter::successors;

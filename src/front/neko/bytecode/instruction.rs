@@ -1,7 +1,7 @@
 //! The instructions of a machine with one accumulator and a stack, and how they are encoded.
 
 use super::cursor::{Cursor, Parsed};
-use crate::front::neko_common::Operator;
+use crate::front::neko::common::Operator;
 use crate::ir::Relation;
 use tadka_abi::fields::Key;
 

@@ -2,7 +2,7 @@
 
 use super::ast::{Binary, Expr, ExprKind, Name};
 use super::lexer::{Token, tokenise};
-use crate::front::neko_common::Operator;
+use crate::front::neko::common::Operator;
 use crate::ir::Relation;
 use crate::source::limits::NESTING;
 use crate::source::{Context, Diagnostic, Result, SourceFile, Span};

@@ -1,9 +1,9 @@
 //! What each instruction does.
 
 use super::{Lowering, Step};
-use crate::front::neko_bytecode::instruction::Instruction::{self, *};
-use crate::front::neko_bytecode::reader::Global;
-use crate::front::neko_common::{Builtin, Fact, Operator, type_constant};
+use crate::front::neko::bytecode::instruction::Instruction::{self, *};
+use crate::front::neko::bytecode::reader::Global;
+use crate::front::neko::common::{Builtin, Fact, Operator, type_constant};
 use crate::ir::{Op, Value};
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::fields::Key;

@@ -4,7 +4,7 @@
 //! null at first, and a `try` that it enters catches nothing.
 
 use super::Lowering;
-use crate::front::neko_common::Emitter;
+use crate::front::neko::common::Emitter;
 use crate::ir::{BlockId, Value, Variable};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;

@@ -9,7 +9,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-use super::neko_common::{Emitter, Environment, Format, Mentions, Module};
+use super::common::{Emitter, Environment, Format, Mentions, Module};
 use crate::source::{Context, Form, Result};
 
 pub use reader::holds_module;

@@ -2,7 +2,7 @@
 
 use super::instruction::Instruction::{self, *};
 use super::reader::{Bytecode, Global};
-use crate::front::neko_common::Mentions;
+use crate::front::neko::common::Mentions;
 use rustc_hash::FxHashMap;
 use tadka_abi::fields::Key;
 

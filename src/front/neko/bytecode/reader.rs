@@ -5,7 +5,7 @@
 use super::cursor::{Cursor, Fault, Parsed};
 use super::instruction::Instruction;
 use super::lines;
-use crate::front::neko_common::builtin_names;
+use crate::front::neko::common::builtin_names;
 use crate::ir::Position;
 use crate::source::{Context, Diagnostic, Result, SourceFile, Sources};
 use rustc_hash::FxHashMap;

@@ -7,7 +7,7 @@ mod names;
 mod places;
 
 use super::ast::{Binary, Expr, ExprKind, Name};
-use crate::front::neko_common::{Emitter, Environment};
+use crate::front::neko::common::{Emitter, Environment};
 use crate::ir::{Constant, Value};
 use crate::source::{Context, Diagnostic, Span};
 use control::Loop;

@@ -11,7 +11,7 @@ mod step;
 
 use super::reader::{Bytecode, Global};
 use super::survey::Survey;
-use crate::front::neko_common::{Emitter, Environment, Unit};
+use crate::front::neko::common::{Emitter, Environment, Unit};
 use crate::ir::{Arity, Constant, FuncId, GlobalId};
 use crate::source::Result;
 use flow::Flow;
