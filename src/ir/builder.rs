@@ -253,6 +253,8 @@ impl Builder {
         self.emit(Op::Compare(comparison), &[left, right])
     }
 
+    /// Nothing checks the result. Unless the program's ints wrap, the caller must know that it is
+    /// within their range: the optimiser takes one that is not as proof that the code never runs.
     pub fn int_op(&mut self, op: IntOp, left: Value, right: Value) -> Value {
         self.emit(Op::Int(op), &[left, right])
     }

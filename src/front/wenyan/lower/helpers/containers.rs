@@ -37,8 +37,15 @@ impl Lowering<'_, '_> {
                 this.require_whole(key, otherwise)
             },
         );
-        let first = self.b.int((first_index == FirstIndex::One).into());
-        self.b.int_op(IntOp::Sub, int, first)
+        if first_index == FirstIndex::Zero {
+            return int;
+        }
+
+        // The least int has none before it, and no negative key is a position anyway.
+        let is_natural = self.compare_int(int, Relation::GreaterOrEqual, 0);
+        self.b.require(is_natural, otherwise);
+        let one = self.b.int(1);
+        self.b.int_op(IntOp::Sub, int, one)
     }
 
     fn window_number(&mut self, window: Value, slot: u32) -> Value {
