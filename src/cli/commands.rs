@@ -3,7 +3,7 @@
 use super::args::{Build, Check, CodeOptions, Emit, EmittedForm, Run};
 use super::progress::Progress;
 use super::report::Reporter;
-use crate::driver::{self, Failure, Input, Pipeline, Product, Unit};
+use crate::driver::{self, Failure, Input, Loaded, Pipeline, Product};
 use crate::link::TARGETS;
 use crate::source::Diagnostic;
 use std::io::{self, Write};
@@ -45,8 +45,8 @@ pub fn check(check: &Check, reporter: Reporter) -> Outcome {
     for file in &check.files {
         let input = check.source.input(file);
         require_language(&input)?;
-        let (unit, program) = input.read();
-        reporter.diagnostics(&unit);
+        let (loaded, program) = input.read();
+        reporter.diagnostics(&loaded);
         if program.is_none() {
             outcome = Err(Failure::Program);
         }
@@ -79,11 +79,11 @@ pub fn print(bytes: &[u8]) -> Outcome {
 
 fn produce(build: &Build, product: Product, reporter: Reporter) -> Outcome {
     let input = build.source.input(&build.file);
-    let (unit, bytes) = compile(&input, &build.code, product, reporter)?;
+    let (loaded, bytes) = compile(&input, &build.code, product, reporter)?;
     let output = build.output.clone().map_or_else(|| default_output(&input, product), Ok)?;
     let redirected = input.is_standard_input().then(|| PathBuf::from("/dev/stdin"));
     for path in [&output].into_iter().chain(&build.dep_file) {
-        if unit.files.iter().chain(&redirected).any(|input| driver::is_same_file(input, path)) {
+        if loaded.files.iter().chain(&redirected).any(|input| driver::is_same_file(input, path)) {
             return Err(misuse(format!("the output {} is one of the inputs", path.display())));
         }
     }
@@ -91,7 +91,7 @@ fn produce(build: &Build, product: Product, reporter: Reporter) -> Outcome {
         if driver::is_same_file(path, &output) {
             return Err(misuse("the output and the dependency file are the same"));
         }
-        write(path, &driver::dependency_rules(&output, &unit.files), DATA_MODE)?;
+        write(path, &driver::dependency_rules(&output, &loaded.files), DATA_MODE)?;
     }
     let mode = if product == Product::Executable { EXECUTABLE_MODE } else { DATA_MODE };
     write(&output, &bytes, mode)
@@ -102,21 +102,21 @@ fn compile(
     code: &CodeOptions,
     product: Product,
     reporter: Reporter,
-) -> Outcome<(Unit, Vec<u8>)> {
+) -> Outcome<(Loaded, Vec<u8>)> {
     require_language(input)?;
     let settings = code.settings();
     let terminal = reporter.shows_progress().then(io::stderr);
-    let (made, unit, timings) = Progress::shown_during(terminal, |progress| {
+    let (made, loaded, timings) = Progress::shown_during(terminal, |progress| {
         let show = |stage| progress.set(stage);
         let mut pipeline = Pipeline::new(&settings, &show);
-        (pipeline.make(input, product), pipeline.unit, pipeline.timings)
+        (pipeline.make(input, product), pipeline.loaded, pipeline.timings)
     });
-    reporter.diagnostics(&unit);
+    reporter.diagnostics(&loaded);
     let bytes = made?;
     if code.timings {
         reporter.timings(&timings);
     }
-    Ok((unit, bytes))
+    Ok((loaded, bytes))
 }
 
 fn default_output(input: &Input, product: Product) -> Outcome<PathBuf> {

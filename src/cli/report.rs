@@ -2,7 +2,7 @@
 
 use super::args::MessageFormat;
 use super::{human, json};
-use crate::driver::{Failure, Unit};
+use crate::driver::{Failure, Loaded};
 use crate::source::{Diagnostic, Sources};
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::ffi::OsString;
@@ -44,16 +44,16 @@ impl Reporter {
     }
 
     /// Warnings come first, so that errors are what stays on the screen.
-    pub fn diagnostics(self, unit: &Unit) {
+    pub fn diagnostics(self, loaded: &Loaded) {
         let (errors, warnings): (Vec<_>, Vec<_>) =
-            unit.diagnostics.iter().partition(|diagnostic| diagnostic.is_error());
+            loaded.diagnostics.iter().partition(|diagnostic| diagnostic.is_error());
         for group in [warnings, errors] {
             for diagnostic in group.iter().take(MOST_SHOWN) {
-                self.show(diagnostic, &unit.sources);
+                self.show(diagnostic, &loaded.sources);
             }
             if let Some(next) = group.get(MOST_SHOWN) {
                 let rest = Diagnostic::unplaced(format!("and {} more", group.len() - MOST_SHOWN));
-                self.show(&Diagnostic { severity: next.severity, ..rest }, &unit.sources);
+                self.show(&Diagnostic { severity: next.severity, ..rest }, &loaded.sources);
             }
         }
     }

@@ -22,7 +22,7 @@ pub struct Input<'a> {
 
 /// All that reading a program leaves besides its IR.
 #[derive(Default)]
-pub struct Unit {
+pub struct Loaded {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
     /// The main file's, absolute.
@@ -37,10 +37,10 @@ impl Input<'_> {
     }
 
     /// Gives the program too, unless it has errors.
-    pub fn read(&self) -> (Unit, Option<Program>) {
+    pub fn read(&self) -> (Loaded, Option<Program>) {
         let (language, search) = match self.locate() {
             Ok(found) => found,
-            Err(error) => return (Unit { diagnostics: vec![error], ..Unit::default() }, None),
+            Err(error) => return (Loaded { diagnostics: vec![error], ..Loaded::default() }, None),
         };
         let mut cx = Context::new(&Disk, search);
         cx.encoding = self.encoding;
@@ -50,7 +50,7 @@ impl Input<'_> {
         let paths = cx.sources.iter().filter_map(|file| file.path.as_deref());
         let files = paths.map(|path| cx.search.shown(path)).collect();
         let diagnostics = cx.take_diagnostics();
-        (Unit { sources: cx.sources, diagnostics, folder: cx.search.main_folder, files }, program)
+        (Loaded { sources: cx.sources, diagnostics, folder: cx.search.main_folder, files }, program)
     }
 
     fn locate(&self) -> Result<(&'static Language, SearchPath)> {

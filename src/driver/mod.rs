@@ -9,7 +9,7 @@ mod pipeline;
 mod signals;
 
 pub use execute::execute;
-pub use input::{Input, Unit};
+pub use input::{Input, Loaded};
 pub use makefile::dependency_rules;
 pub use output::{is_same_file, write_whole};
 pub use pipeline::{Pipeline, Product, Settings, Stage};
@@ -19,7 +19,7 @@ use crate::source::Diagnostic;
 /// Why a command did not do its work.
 #[derive(Debug)]
 pub enum Failure {
-    /// The program has errors, which are among its unit's diagnostics.
+    /// The program has errors, which are among the diagnostics of what was loaded.
     Program,
     /// A file or a tool cannot be used.
     Environment(Diagnostic),

@@ -1,6 +1,6 @@
 //! Takes a program through each stage of the compiler, as far as the product that is wanted.
 
-use super::{Failure, Input, Unit, signals};
+use super::{Failure, Input, Loaded, signals};
 use crate::codegen::{self, Backend};
 use crate::ir::print::{self, SourceLines};
 use crate::ir::{Function, Program, verify};
@@ -35,7 +35,7 @@ pub enum Stage {
 }
 
 pub struct Pipeline<'a> {
-    pub unit: Unit,
+    pub loaded: Loaded,
     /// The time spent in each step, in the order of their first runs.
     pub timings: Vec<(&'static str, Duration)>,
     settings: &'a Settings,
@@ -45,8 +45,8 @@ pub struct Pipeline<'a> {
 
 impl<'a> Pipeline<'a> {
     pub fn new(settings: &'a Settings, progress: &'a (dyn Fn(Stage) + Sync)) -> Pipeline<'a> {
-        let (unit, timings) = Default::default();
-        Pipeline { unit, timings, settings, progress, step_started: Instant::now() }
+        let (loaded, timings) = Default::default();
+        Pipeline { loaded, timings, settings, progress, step_started: Instant::now() }
     }
 
     pub fn make(&mut self, input: &Input, product: Product) -> Result<Vec<u8>, Failure> {
@@ -80,7 +80,7 @@ impl<'a> Pipeline<'a> {
     fn read(&mut self, input: &Input) -> Result<Program, Failure> {
         (self.progress)(Stage::Reading);
         let program;
-        (self.unit, program) = input.read();
+        (self.loaded, program) = input.read();
         let program = program.ok_or(Failure::Program)?;
         self.finish_step("front end", &program)?;
         Ok(program)
@@ -98,8 +98,8 @@ impl<'a> Pipeline<'a> {
     }
 
     fn source_paths(&self) -> codegen::SourcePaths {
-        let folder = self.unit.folder.clone();
-        let files = self.unit.sources.iter().map(|file| match &file.path {
+        let folder = self.loaded.folder.clone();
+        let files = self.loaded.sources.iter().map(|file| match &file.path {
             Some(path) => path.strip_prefix(&folder).unwrap_or(path).to_owned(),
             None => file.name.clone().into(),
         });
@@ -132,7 +132,7 @@ impl<'a> Pipeline<'a> {
         write: impl FnOnce(SourceLines) -> Result<String, String>,
     ) -> Result<Vec<u8>, Failure> {
         function.map_or(Ok(()), |wanted| require_function(program, wanted))?;
-        let text = write(&|position| self.unit.sources.line(position));
+        let text = write(&|position| self.loaded.sources.line(position));
         self.record("printing");
         text.map(String::into_bytes).map_err(Failure::Internal)
     }

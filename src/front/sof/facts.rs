@@ -4,7 +4,7 @@
 
 use super::syntax::{CodeId, Name};
 use super::types::{Atom, Family, Occurrence, Shape, Type};
-use super::world::{FunctionId, RunId, UnitId};
+use super::world::{FunctionId, RunId, VariantId};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -24,7 +24,7 @@ pub enum Entry {
 /// Somewhere that values flow to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Holder {
-    Local(UnitId, Name),
+    Local(VariantId, Name),
     /// Where a frame leaves a variable for its callees to find.
     Cell(Name),
     Field(Name),
@@ -35,22 +35,22 @@ pub enum Holder {
     /// Counted from the top of the stack.
     Argument(FunctionId, usize),
     /// Includes unset for `return:0`, and null for a block that reaches its end.
-    Result(UnitId),
+    Result(VariantId),
     /// Of a routine or a balanced block, from the bottom up.
-    Operand(UnitId, usize),
-    StackBefore(UnitId),
-    StackAfter(UnitId),
+    Operand(VariantId, usize),
+    StackBefore(VariantId),
+    StackAfter(VariantId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Names {
-    /// Those that the unit, or what it calls, may seek in its callers' frames.
-    Sought(UnitId),
+    /// Those that the variant, or what it calls, may seek in its callers' frames.
+    Sought(VariantId),
     SoughtAnywhere,
     /// Those that a function keeps in registers.
-    Local(UnitId),
-    /// Those that the unit, or a block that it calls, defines in their cells.
-    Defined(UnitId),
+    Local(VariantId),
+    /// Those that the variant, or a block that it calls, defines in their cells.
+    Defined(VariantId),
     /// Those that a pass of a loop may define for the next.
     Carried(Occurrence),
     Exported(RunId),
@@ -61,14 +61,14 @@ pub enum Claim {
     /// Some frame defines the name.
     Framed(Name),
     IsSought(Name),
-    /// The unit seeks too many names to list, so it counts as seeking all that any unit does.
-    SeeksMany(UnitId),
-    /// The unit, or what it calls, may seek a global in the modules that called its own.
-    LooksOutward(UnitId),
+    /// The variant seeks too many names to list, so it counts as seeking all that any variant does.
+    SeeksMany(VariantId),
+    /// The variant, or what it calls, may seek a global in the modules that called its own.
+    LooksOutward(VariantId),
     /// Something besides a module's top level defines the global, so that a call may change it.
     Volatile(RunId, Name),
     /// Blocks may define so many names in the function that its variables stay in their cells.
-    LivesInCells(UnitId),
+    LivesInCells(VariantId),
     Pooled(Occurrence),
 }
 
@@ -76,13 +76,13 @@ pub enum Claim {
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Point {
     LoopHead(Occurrence),
-    BalancedEnd(UnitId),
+    BalancedEnd(VariantId),
 }
 
 #[derive(Default)]
 struct Fact<V> {
     value: V,
-    readers: Vec<UnitId>,
+    readers: Vec<VariantId>,
 }
 
 struct Table<K, V>(FxHashMap<K, Fact<V>>);
@@ -94,7 +94,7 @@ impl<K, V> Default for Table<K, V> {
 }
 
 impl<K: Eq + Hash, V: Default> Table<K, V> {
-    fn read(&mut self, key: K, reader: Option<UnitId>) -> &V {
+    fn read(&mut self, key: K, reader: Option<VariantId>) -> &V {
         let fact = self.0.entry(key).or_default();
         if fact.readers.last().copied() != reader {
             fact.readers.extend(reader);
@@ -113,13 +113,13 @@ impl<K: Eq + Hash, V: Default> Table<K, V> {
     }
 }
 
-type Stale = BTreeSet<UnitId>;
+type Stale = BTreeSet<VariantId>;
 
 #[derive(Default)]
 pub struct Facts {
-    /// The unit that is being lowered.
-    pub reader: Option<UnitId>,
-    /// The units that must be lowered, for the first time or again.
+    /// The variant that is being lowered.
+    pub reader: Option<VariantId>,
+    /// The variants that must be lowered, for the first time or again.
     pub stale: Stale,
     types: Table<Holder, Type>,
     names: Table<Names, BTreeSet<Name>>,
@@ -159,16 +159,16 @@ impl Facts {
         self.names.update(to, &mut self.stale, |names| names.insert(name));
     }
 
-    /// Notes that a unit may seek a name in its callers' frames.
-    pub fn seek(&mut self, name: Name, unit: UnitId) {
+    /// Notes that a variant may seek a name in its callers' frames.
+    pub fn seek(&mut self, name: Name, variant: VariantId) {
         if self.establish(Claim::IsSought(name)) {
             self.add_name(name, Names::SoughtAnywhere);
         }
-        let sought = self.names.read(Names::Sought(unit), None);
+        let sought = self.names.read(Names::Sought(variant), None);
         if sought.len() < MOST_SOUGHT || sought.contains(&name) {
-            self.add_name(name, Names::Sought(unit));
+            self.add_name(name, Names::Sought(variant));
         } else {
-            self.establish(Claim::SeeksMany(unit));
+            self.establish(Claim::SeeksMany(variant));
         }
     }
 

@@ -3,8 +3,8 @@
 //! [`parser`] and [`modules`] read every file that the program can use. [`lower`] then runs each
 //! body over a stack that exists only at compile time, and writes IR as it goes. To do that it must
 //! know what a call takes and leaves, and who can see a variable. So lowering is also the analysis:
-//! it reads and extends [`facts`] about the whole program, starting from none, and [`world`] lowers
-//! a body again whenever a fact that it relied on has grown.
+//! it reads and extends [`facts`] about the whole program, starting from none, and lowers a body
+//! again whenever a fact that it relied on has grown.
 
 mod facts;
 mod helpers;

@@ -4,7 +4,7 @@ use super::facts::Entry;
 use super::library::{Definition, Library};
 use super::syntax::Name;
 use super::types::{Atom, Type};
-use super::world::{Fixture, Function, FunctionId, Partial, Run, World};
+use super::world::{Function, FunctionId, GlobalKey, Partial, Run, World};
 use crate::ir::{Constant, Datum, GlobalId, Id};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{self, Kind};
@@ -116,18 +116,18 @@ impl World<'_> {
         Some(self.built_in(definition))
     }
 
-    pub fn fixture(&mut self, fixture: Fixture) -> GlobalId {
+    pub fn global(&mut self, key: GlobalKey) -> GlobalId {
         let names = &self.code.names;
-        *self.fixtures.entry(fixture).or_insert_with(|| {
-            let (title, initial) = match fixture {
-                Fixture::Global(_, Entry::Defined(name)) => (names[name].clone(), Constant::Unset),
-                Fixture::Global(_, Entry::Exported(name)) => {
+        *self.globals.entry(key).or_insert_with(|| {
+            let (title, initial) = match key {
+                GlobalKey::Entry(_, Entry::Defined(name)) => (names[name].clone(), Constant::Unset),
+                GlobalKey::Entry(_, Entry::Exported(name)) => {
                     (format!("export.{}", names[name]), Constant::Unset)
                 }
-                Fixture::Cell(name) => (format!("cell.{}", names[name]), Constant::Unset),
-                Fixture::Left(index) => (format!("sof.left{index}"), Constant::Unset),
-                Fixture::Callers => ("sof.callers".into(), Constant::Null),
-                Fixture::IsRunning(file) => (
+                GlobalKey::Cell(name) => (format!("cell.{}", names[name]), Constant::Unset),
+                GlobalKey::Left(index) => (format!("sof.left{index}"), Constant::Unset),
+                GlobalKey::Callers => ("sof.callers".into(), Constant::Null),
+                GlobalKey::IsRunning(file) => (
                     format!("running.{}", self.sources[file].name),
                     Constant::Bool(file == self.main),
                 ),

@@ -1,10 +1,9 @@
-//! The pieces of a program that become IR functions, and the loop that lowers them until all agree.
+//! The pieces of a program that become IR functions, and the state that they are lowered in.
 
 use super::facts::{Entry, Facts};
 use super::helpers::Helper;
 use super::interner::Interner;
 use super::library::Libraries;
-use super::lower::lower;
 use super::modules::Modules;
 use super::syntax::{Code, CodeId, Name};
 use super::types::{Occurrence, PartialId};
@@ -16,15 +15,11 @@ use rustc_hash::FxHashMap;
 
 /// Enough for 200,000 nested calls of a function with many variables.
 const STACK_SIZE: u64 = 256 << 20;
-/// How deep lowering goes, into blocks and into callees, before it leaves the rest for later.
-const MOST_DEPTH: usize = 1000;
-/// A unit that keeps going stale waits its turn, so that one lowering covers many changes.
-const MOST_EAGER_LOWERINGS: usize = 12;
 /// How many copies of a module get globals at fixed places.
 const MOST_SINGLE_RUNS: usize = 4;
 
 id_types! {
-    UnitId "unit",
+    VariantId "variant",
     FunctionId "function",
     RunId "run",
 }
@@ -89,16 +84,18 @@ pub enum Table {
     Object,
 }
 
-/// The work of one IR function. Its parameters are those that it needs of: the globals of a
-/// repeated run, the object that is its table, and then the base of the stack or the arguments.
+/// A task, specialised for one kind of table and one run: the work of one IR function.
+///
+/// Its parameters are those that it needs of: the globals of a repeated run, the object that is its
+/// table, and then the base of the stack or the arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct Unit {
+pub struct Variant {
     pub task: Task,
     pub table: Table,
     pub run: RunId,
 }
 
-impl Unit {
+impl Variant {
     pub fn shares_frame(self) -> bool {
         matches!(self.task, Task::Block(_) | Task::Balanced(..) | Task::Routine(_))
     }
@@ -110,8 +107,8 @@ impl Unit {
 
 /// What an IR global is for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Fixture {
-    Global(RunId, Entry),
+pub enum GlobalKey {
+    Entry(RunId, Entry),
     Cell(Name),
     /// The modules beneath the running one, latest first.
     Callers,
@@ -120,11 +117,12 @@ pub enum Fixture {
     Left(usize),
 }
 
-struct Progress {
+/// How far the lowering of a variant has come.
+pub struct Progress {
     function: FuncId,
-    latest: Option<Builder>,
-    lowerings: usize,
-    is_active: bool,
+    pub latest: Option<Builder>,
+    pub lowerings: usize,
+    pub is_active: bool,
 }
 
 pub struct World<'a> {
@@ -135,18 +133,18 @@ pub struct World<'a> {
     pub main: FileId,
     pub program: Program,
     pub facts: Facts,
-    pub units: Interner<UnitId, Unit>,
+    pub variants: Interner<VariantId, Variant>,
     pub runs: Interner<RunId, Run>,
     pub functions: Interner<FunctionId, Function>,
     pub partials: Interner<PartialId, Partial>,
-    /// By the unit, a hash of the way to the token, and how often that was met before.
-    pub occurrences: Interner<Occurrence, (UnitId, u64, usize)>,
-    /// How many blocks and units are being lowered, one within another.
+    /// By the variant, a hash of the way to the token, and how often that was met before.
+    pub occurrences: Interner<Occurrence, (VariantId, u64, usize)>,
+    /// How many blocks and variants are being lowered, one within another.
     pub depth: usize,
     pub data: FxHashMap<Datum, Constant>,
-    pub fixtures: FxHashMap<Fixture, GlobalId>,
+    pub globals: FxHashMap<GlobalKey, GlobalId>,
     pub helpers: FxHashMap<Helper, FuncId>,
-    progress: IdVec<UnitId, Progress>,
+    pub progress: IdVec<VariantId, Progress>,
     single_runs: FxHashMap<FileId, usize>,
 }
 
@@ -171,40 +169,26 @@ impl<'a> World<'a> {
             main,
             program,
             facts: Facts::default(),
-            units: Interner::default(),
+            variants: Interner::default(),
             runs: Interner::default(),
             functions: Interner::default(),
             partials: Interner::default(),
             occurrences: Interner::default(),
             depth: 0,
             data: FxHashMap::default(),
-            fixtures: FxHashMap::default(),
+            globals: FxHashMap::default(),
             helpers: FxHashMap::default(),
             progress: IdVec::default(),
             single_runs: FxHashMap::default(),
         }
     }
 
-    pub fn compile(mut self) -> Program {
-        let task = Task::Module(self.modules.body(self.main));
-        let run = self.runs.intern(Run::Main);
-        self.unit(Unit { task, table: Table::Globals, run });
-        // The newest first, which tends to settle callees before their callers.
-        while let Some(unit) = self.facts.stale.pop_last() {
-            self.lower(unit);
-        }
-        for body in self.progress.into_items().into_iter().filter_map(|unit| unit.latest) {
-            body.finish(&mut self.program);
-        }
-        self.program
-    }
-
-    pub fn unit(&mut self, unit: Unit) -> UnitId {
-        let id = self.units.intern(unit);
+    pub fn variant(&mut self, variant: Variant) -> VariantId {
+        let id = self.variants.intern(variant);
         if self.progress.get(id).is_none() {
             let function = match self.progress.is_empty() {
                 true => self.program.main,
-                false => self.program.declare(self.title(unit), self.arity(unit)),
+                false => self.program.declare(self.title(variant), self.arity(variant)),
             };
             self.progress.push(Progress { function, latest: None, lowerings: 0, is_active: false });
             self.facts.stale.insert(id);
@@ -212,37 +196,8 @@ impl<'a> World<'a> {
         id
     }
 
-    pub fn function_of(&self, unit: UnitId) -> FuncId {
-        self.progress[unit].function
-    }
-
-    /// Lowers a callee now if it can, so that its caller need not be lowered again for it.
-    pub fn settle(&mut self, unit: UnitId) {
-        while self.can_go_deeper()
-            && !self.progress[unit].is_active
-            && self.progress[unit].lowerings < MOST_EAGER_LOWERINGS
-            && self.facts.stale.remove(&unit)
-        {
-            self.lower(unit);
-        }
-    }
-
-    pub fn can_go_deeper(&self) -> bool {
-        self.depth < MOST_DEPTH
-    }
-
-    fn lower(&mut self, unit: UnitId) {
-        let caller = self.facts.reader.replace(unit);
-        self.progress[unit].is_active = true;
-        self.depth += 1;
-        let body = lower(self, unit);
-        self.depth -= 1;
-        let progress = &mut self.progress[unit];
-        progress.latest = Some(body);
-        progress.lowerings += 1;
-        progress.is_active = false;
-        self.facts.pool_items();
-        self.facts.reader = caller;
+    pub fn function_of(&self, variant: VariantId) -> FuncId {
+        self.progress[variant].function
     }
 
     /// The run that a `use` starts, given its occurrence if it happens at most once.
@@ -270,8 +225,8 @@ impl<'a> World<'a> {
         }
     }
 
-    fn arity(&self, unit: Unit) -> Arity {
-        let own = match unit.task {
+    fn arity(&self, variant: Variant) -> Arity {
+        let own = match variant.task {
             Task::Module(_) => 0,
             Task::Function(id) | Task::Constructor(id) => self.functions[id].arity.unwrap_or(1),
             Task::Block(_) => 1,
@@ -279,13 +234,13 @@ impl<'a> World<'a> {
             Task::Balanced(_, operands) => operands,
         };
         Arity::Exactly(
-            usize::from(self.is_repeated(unit.run)) + usize::from(unit.takes_object()) + own,
+            usize::from(self.is_repeated(variant.run)) + usize::from(variant.takes_object()) + own,
         )
     }
 
-    fn title(&self, unit: Unit) -> String {
-        let name = self.body_of(unit.task).and_then(|body| self.code.blocks[body].name);
-        match (unit.task, name, self.runs[unit.run]) {
+    fn title(&self, variant: Variant) -> String {
+        let name = self.body_of(variant.task).and_then(|body| self.code.blocks[body].name);
+        match (variant.task, name, self.runs[variant.run]) {
             (_, Some(name), _) => self.code.names[name].clone(),
             (Task::Module(_), _, Run::Single(_, file) | Run::Repeated(file)) => {
                 self.sources[file].name.clone()

@@ -106,8 +106,8 @@ pub enum Action {
     /// Gives a [`Scope::Bound`] variable its first value.
     Bind(VariableId, Expr),
     Assign(VariableId, Expr),
-    Store(Place, Expr),
-    Delete(Place),
+    Store(Property, Expr),
+    Delete(Property),
     Evaluate(Expr),
     /// The first arm whose test holds, or else the block.
     If(Vec<(Position, Expr, Block)>, Block),
@@ -138,7 +138,7 @@ impl Literal {
 }
 
 /// A property of a value.
-pub struct Place {
+pub struct Property {
     pub container: Expr,
     pub key: Expr,
     pub first_index: FirstIndex,
@@ -157,7 +157,7 @@ pub enum Expr {
     Function(FunctionId),
     Array(Vec<Expr>),
     Object(Vec<(Literal, Expr)>),
-    Property(Box<Place>),
+    Property(Box<Property>),
     Prefix(Prefix, Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
     Conditional(Box<[Expr; 3]>),
@@ -176,7 +176,7 @@ impl Expr {
     pub const UNDEFINED: Expr = Expr::Literal(Literal::Undefined);
 
     pub fn property(container: Expr, key: Expr, first_index: FirstIndex) -> Expr {
-        Expr::Property(Place { container, key, first_index }.into())
+        Expr::Property(Property { container, key, first_index }.into())
     }
 
     pub fn field(container: Expr, name: &str) -> Expr {
@@ -201,8 +201,9 @@ impl Expr {
             Expr::Literal(literal) => matches!(literal, Literal::Text(_)),
             Expr::Variable(variable) => variables[*variable].is_text,
             Expr::Prefix(Prefix::TypeOf, _) => true,
-            Expr::Property(place) => {
-                place.first_index == FirstIndex::One && place.container.is_likely_text(variables)
+            Expr::Property(property) => {
+                property.first_index == FirstIndex::One
+                    && property.container.is_likely_text(variables)
             }
             Expr::Binary(Operator::Add, operands) => {
                 operands.iter().rev().any(|e| e.is_likely_text(variables))

@@ -37,7 +37,7 @@ impl<'a> Emitter<'_, 'a> {
     pub fn applied_lambda(&mut self, operand: &'a Operand) -> Arg<'a> {
         let lambda = self.operand(operand);
         let targets = self.targets(lambda.slot());
-        let is_lambda = |&id: &usize| self.unit.script[id].sort == Sort::Lambda;
+        let is_lambda = |&id: &usize| self.round.script[id].sort == Sort::Lambda;
         if !(targets.is_complete && targets.definitions.iter().all(is_lambda)) {
             let value = self.unnoted_value(lambda);
             let checked = self.helper(Helper::Lambda, &[value]);
@@ -93,7 +93,7 @@ impl<'a> Emitter<'_, 'a> {
         *groupings += arities.len();
         if *groupings > MOST_GROUPINGS {
             let error = Diagnostic::error(line.span, "this line applies too many unknown lambdas");
-            self.unit.error.get_or_insert(error.note("Use CALL for some of them."));
+            self.round.error.get_or_insert(error.note("Use CALL for some of them."));
             return;
         }
         let lambda = operands[state.next - 1];
@@ -112,12 +112,12 @@ impl<'a> Emitter<'_, 'a> {
 
     /// The arities up to `most` that a lambda may have, and whether it is sure to have one of them.
     fn arities(&mut self, lambda: Arg, most: usize) -> (Vec<usize>, bool) {
-        let (targets, script) = (self.targets(lambda.slot()), self.unit.script);
+        let (targets, script) = (self.targets(lambda.slot()), self.round.script);
         let definitions = targets.definitions.iter().map(|&id| &script[id]);
         let applicable = definitions.filter(|d| d.sort == Sort::Lambda && !d.has_catch_all);
         let mut arities: Vec<_> = applicable.map(|definition| definition.required()).collect();
         if !targets.is_complete {
-            arities.extend(self.unit.facts.list(Group::EscapedArities));
+            arities.extend(self.round.facts.list(Group::EscapedArities));
         }
         arities.retain(|&arity| arity <= most);
         let is_sure = targets.is_complete && arities.len() == targets.definitions.len();

@@ -35,7 +35,7 @@ impl<'a> Emitter<'_, 'a> {
         if let Some(opcode) = line.built_in() {
             let key = Keys::of_built_in(opcode);
             let is_plain = line.opcode.namespace == DEFAULT;
-            if opcode.is_reserved() || (is_plain && !self.unit.facts.holds_for(Fact::Bound, key)) {
+            if opcode.is_reserved() || (is_plain && !self.round.facts.holds_for(Fact::Bound, key)) {
                 return self.perform(opcode, line, operands);
             }
         }
@@ -96,7 +96,7 @@ impl<'a> Emitter<'_, 'a> {
         let Name::Literal(key) = name else { return replaceable_keys() };
         let mut keys = Vec::from_iter(core_opcode(key).map(|_| key as usize));
         for name in [Some(key), None] {
-            keys.extend(self.unit.facts.list(Group::Wrapped(name)));
+            keys.extend(self.round.facts.list(Group::Wrapped(name)));
         }
         keys.sort_unstable();
         keys.dedup();
@@ -140,7 +140,7 @@ impl<'a> Emitter<'_, 'a> {
         let [old, new] = [old, new].map(|name| self.path(name, Class::Opcode, key::DEFAULT));
         let found = self.find_opcode(old);
         for built_in in self.built_ins_named(old.member) {
-            self.unit.facts.add(Group::Wrapped(new.member.literal()), built_in);
+            self.round.facts.add(Group::Wrapped(new.member.literal()), built_in);
         }
         let value = self.unnoted_value(found);
         self.store_opcode(new, value, found.slot());
@@ -154,7 +154,7 @@ impl<'a> Emitter<'_, 'a> {
         source: Option<Slot>,
     ) {
         let (holder, targets) = (Holder::named(namespace), self.targets(source));
-        self.unit.facts.note(Fact::Bound(member.literal()));
+        self.round.facts.note(Fact::Bound(member.literal()));
         if let Some(slot) = member.literal().map(|key| self.slot(holder, key)) {
             targets.definitions.into_iter().for_each(|id| self.note_definition(slot, id));
         }
@@ -166,7 +166,7 @@ impl<'a> Emitter<'_, 'a> {
         let namespace = self.literal_name("slice");
         self.make_namespace(namespace, None);
         for key in Opcode::SLICE_LIBRARY.iter().copied().map(Keys::of_built_in) {
-            self.unit.facts.add(Group::Wrapped(Some(key)), key as usize);
+            self.round.facts.add(Group::Wrapped(Some(key)), key as usize);
             let value = self.b.int(key.into());
             self.store_member(namespace, Name::Literal(key), value);
         }

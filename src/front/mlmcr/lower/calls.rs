@@ -26,18 +26,18 @@ pub struct Targets {
 impl Emitter<'_, '_> {
     pub fn targets(&mut self, slot: Option<Slot>) -> Targets {
         let Some(slot) = slot else { return Targets::default() };
-        if self.unit.facts.list(Group::Definitions(slot)).len() > MOST_TARGETS {
+        if self.round.facts.list(Group::Definitions(slot)).len() > MOST_TARGETS {
             self.note_copied(slot);
             return Targets::default();
         }
-        let by_name = Fact::AssignedByName(slot.owner, self.unit.keys.class(slot.key));
-        let facts = &mut self.unit.facts;
+        let by_name = Fact::AssignedByName(slot.owner, self.round.keys.class(slot.key));
+        let facts = &mut self.round.facts;
         let is_complete = !facts.holds(Fact::Assigned(slot)) && !facts.holds(by_name);
         Targets { definitions: facts.list(Group::Definitions(slot)).to_vec(), is_complete }
     }
 
     fn fits(&self, id: DefinitionId, count: usize, takes_subroutines: bool) -> bool {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         definition.accepts(count) && (takes_subroutines || definition.sort != Sort::Subroutine)
     }
 
@@ -51,7 +51,7 @@ impl Emitter<'_, '_> {
         let subroutines = takes_subroutines.then_some(Fit::Subroutine);
         let mut escaped = Vec::new();
         for fit in [Fit::Exactly(count), Fit::CatchAll].into_iter().chain(subroutines) {
-            let members = self.unit.facts.list(Group::Escaped(fit));
+            let members = self.round.facts.list(Group::Escaped(fit));
             if escaped.len() + members.len() > most {
                 return None;
             }
@@ -114,7 +114,7 @@ impl Emitter<'_, '_> {
 
     /// Runs a procedure that accepts the arguments.
     fn invoke(&mut self, id: DefinitionId, callee: Value, args: &[Value]) -> Value {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         let mut params = args[..definition.required()].to_vec();
         if definition.has_catch_all {
             params.push(self.b.array(&args[definition.required()..]));
@@ -130,21 +130,21 @@ impl Emitter<'_, '_> {
     }
 
     fn should_expand(&mut self, id: DefinitionId) -> bool {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         let routine = Routine::Body(id, Setting::Procedure);
         let reaches_caller = [Need::Levels(1), Need::Loop, Need::Table];
         let is_wanted = definition.sort != Sort::Function
-            || reaches_caller.into_iter().any(|need| self.unit.needs(routine, need));
+            || reaches_caller.into_iter().any(|need| self.round.needs(routine, need));
         let is_possible = self.expanding.len() < MOST_NESTED_EXPANSIONS
             && !self.expanding.contains(&id)
             && !matches!(self.routine, Routine::Dispatch { .. });
         if !is_wanted || !is_possible {
             return false;
         }
-        let cost = if self.unit.is_lowered[id] { definition.lines.len() } else { 0 };
-        let is_affordable = cost <= MOST_REPEATED_LINES.min(self.unit.fuel);
+        let cost = if self.round.is_lowered[id] { definition.lines.len() } else { 0 };
+        let is_affordable = cost <= MOST_REPEATED_LINES.min(self.round.fuel);
         if is_affordable {
-            self.unit.fuel -= cost;
+            self.round.fuel -= cost;
         }
         is_affordable
     }

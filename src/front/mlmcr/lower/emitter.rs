@@ -2,8 +2,8 @@
 
 use super::branches::Body;
 use super::exits::{Exit, LoopExits};
+use super::round::Round;
 use super::routines::Routine;
-use super::unit::Unit;
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
 use crate::ir::{BlockId, Builder, Constant, Op, Position, Relation, Value, Variable};
 use rustc_hash::FxHashSet;
@@ -63,7 +63,7 @@ impl Assigned {
 }
 
 pub struct Emitter<'u, 'a> {
-    pub unit: &'u mut Unit<'a>,
+    pub round: &'u mut Round<'a>,
     pub b: Builder,
     pub routine: Routine,
     /// The scope that the routine is called in, then each activation that is expanded here.
@@ -80,9 +80,9 @@ pub struct Emitter<'u, 'a> {
 }
 
 impl<'u, 'a> Emitter<'u, 'a> {
-    pub fn new(unit: &'u mut Unit<'a>, b: Builder, routine: Routine, home: Home) -> Self {
+    pub fn new(round: &'u mut Round<'a>, b: Builder, routine: Routine, home: Home) -> Self {
         Emitter {
-            unit,
+            round,
             b,
             routine,
             scopes: vec![Scope::new(home)],
@@ -113,7 +113,7 @@ impl<'u, 'a> Emitter<'u, 'a> {
     }
 
     pub fn text(&mut self, text: &str) -> Value {
-        let constant = self.unit.text(text);
+        let constant = self.round.text(text);
         self.b.constant(constant)
     }
 

@@ -135,10 +135,10 @@ impl Emitter<'_, '_> {
         call: impl FnOnce(&mut Self, &[Value]) -> Value,
     ) -> Value {
         let reach =
-            (1..=ANY_LEVELS).take_while(|&n| self.unit.needs(routine, Need::Levels(n))).count();
+            (1..=ANY_LEVELS).take_while(|&n| self.round.needs(routine, Need::Levels(n))).count();
         let bounded_reach = Some(reach).filter(|&reach| reach < ANY_LEVELS);
         let depth = (reach > 0).then(|| self.depth(bounded_reach));
-        let is_in_loop = self.unit.needs(routine, Need::Loop).then(|| self.is_in_loop());
+        let is_in_loop = self.round.needs(routine, Need::Loop).then(|| self.is_in_loop());
         let extras: Vec<_> = depth.into_iter().chain(is_in_loop).collect();
 
         let ended = bounded_reach.unwrap_or(usize::MAX).min(self.here());

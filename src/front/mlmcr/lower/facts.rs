@@ -52,7 +52,7 @@ pub enum Fact {
     Changed(Option<Key>),
 
     /// `main` must start by making the top-level table or the like.
-    HasFixtures,
+    HasSingletons,
 
     Needs(Routine, Need),
 }

@@ -2,7 +2,7 @@
 
 use super::emitter::Emitter;
 use super::operations::{arithmetic, comparison};
-use super::unit::Unit;
+use super::round::Round;
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::ir::{BlockId, Builder, Constant, Datum, IntOp, Op, Relation, Sequence, Unary, Value};
 use tadka_abi::entry::ThrowMode;
@@ -48,11 +48,11 @@ pub enum Helper<'a> {
 
 impl<'a> Emitter<'_, 'a> {
     pub fn helper(&mut self, helper: Helper<'a>, args: &[Value]) -> Value {
-        self.unit.call_helper(&mut self.b, helper, args)
+        self.round.call_helper(&mut self.b, helper, args)
     }
 }
 
-impl<'a> Unit<'a> {
+impl<'a> Round<'a> {
     fn call_helper(&mut self, caller: &mut Builder, helper: Helper<'a>, args: &[Value]) -> Value {
         let id = self.helpers.get(&helper).copied().unwrap_or_else(|| {
             let id = self.program.declare_helper(format!("{helper:?}"), args.len());

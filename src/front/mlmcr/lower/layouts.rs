@@ -26,24 +26,24 @@ fn taken(name: Key) -> Key {
 
 impl Emitter<'_, '_> {
     pub fn members(&mut self, namespace: Key) -> Vec<Key> {
-        self.unit.facts.list(Group::Members(namespace)).iter().map(|&key| key as Key).collect()
+        self.round.facts.list(Group::Members(namespace)).iter().map(|&key| key as Key).collect()
     }
 
     fn is_regular(&mut self, name: Key) -> bool {
         match name {
-            key::DEFAULT => !self.unit.facts.holds(Fact::Changed(None)),
-            _ => !self.unit.facts.holds_for(Fact::Irregular, name),
+            key::DEFAULT => !self.round.facts.holds(Fact::Changed(None)),
+            _ => !self.round.facts.holds_for(Fact::Irregular, name),
         }
     }
 
     fn layout(&mut self, name: Key) -> Option<Layout> {
-        let prefix = match (name, self.unit.facts.list(Group::Prefixes(name))) {
+        let prefix = match (name, self.round.facts.list(Group::Prefixes(name))) {
             (key::DEFAULT, _) => GLOBAL_PREFIX.to_owned(),
             (key::EXT, []) => LOCAL_PREFIX.to_owned(),
-            (_, &[only]) if name != key::EXT => self.unit.keys.text(only as Key).to_owned(),
+            (_, &[only]) if name != key::EXT => self.round.keys.text(only as Key).to_owned(),
             _ => return None,
         };
-        let count = self.unit.facts.list(Group::Members(name)).len();
+        let count = self.round.facts.list(Group::Members(name)).len();
         ((1..=MOST_INLINE_MEMBERS).contains(&count) && self.is_regular(name)).then(|| {
             let mut members = self.members(name);
             members.retain(|&member| self.is_well_formed(Name::Literal(member), &prefix));
@@ -77,18 +77,18 @@ impl Emitter<'_, '_> {
     }
 
     pub fn store_member(&mut self, namespace: Name, member: Name, value: Value) {
-        self.unit.top.note_member(member);
+        self.round.top.note_member(member);
         let table = self.table_for(self.here(), namespace);
         match (namespace, member) {
             (Name::Literal(name), Name::Literal(key)) => {
-                self.unit.facts.add(Group::Members(name), key as usize);
+                self.round.facts.add(Group::Members(name), key as usize);
                 let is_in_layout = self.layout(name).is_some_and(|it| it.members.contains(&key));
                 if is_in_layout && self.is_sure_to_hold(name) {
                     let namespace = self.private_namespace(table, name);
                     return self.set_field(namespace, member, value);
                 }
             }
-            (Name::Literal(name), _) => self.unit.facts.note(Fact::Irregular(Some(name))),
+            (Name::Literal(name), _) => self.round.facts.note(Fact::Irregular(Some(name))),
             // Whatever computed the name has noted that.
             (Name::Computed(..), _) => {}
         }

@@ -278,7 +278,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn delete(&mut self, name: Name) {
-        self.unit.facts.note(Fact::Deleted(name.literal()));
+        self.round.facts.note(Fact::Deleted(name.literal()));
         let unset = self.unset();
         self.store(Holder::Scope, name, unset, Origin::Accounted);
     }

@@ -94,7 +94,7 @@ impl<'a> Emitter<'_, 'a> {
             return current(self, name);
         }
         let value = self.value(arg);
-        let keys = self.unit.facts.list(Group::Lookbacks).to_vec();
+        let keys = self.round.facts.list(Group::Lookbacks).to_vec();
         if keys.is_empty() || !matches!(arg, Arg::Value(..)) {
             return value;
         }

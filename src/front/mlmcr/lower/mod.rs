@@ -25,10 +25,10 @@ mod namespaces;
 mod operands;
 mod operations;
 mod procedures;
+mod round;
 mod routines;
 mod tables;
 mod top_level;
-mod unit;
 mod variables;
 
 use super::syntax::Script;
@@ -36,15 +36,15 @@ use crate::ir::Program;
 use crate::source::Result;
 use facts::Facts;
 use names::Keys;
-use unit::Unit;
+use round::Round;
 
 pub fn lower(script: &Script) -> Result<Program> {
     let (mut facts, mut keys) = (Facts::default(), Keys::new());
     loop {
-        let mut unit = Unit::new(script, &mut facts, &mut keys);
-        unit.lower_program()?;
-        if unit.facts.settle() {
-            return Ok(unit.finish());
+        let mut round = Round::new(script, &mut facts, &mut keys);
+        round.lower_program()?;
+        if round.facts.settle() {
+            return Ok(round.finish());
         }
     }
 }

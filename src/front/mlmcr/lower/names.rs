@@ -105,7 +105,7 @@ impl Emitter<'_, '_> {
     }
 
     pub fn literal_name(&mut self, text: &str) -> Name {
-        Name::Literal(self.unit.keys.of(&text.to_uppercase()))
+        Name::Literal(self.round.keys.of(&text.to_uppercase()))
     }
 
     fn name(&mut self, arg: Arg, class: Class, to_key: &'static Native) -> Name {
@@ -141,7 +141,7 @@ impl Emitter<'_, '_> {
         if is_new && !is_register_name(&text) {
             self.fail(error::REGISTER_NAME, &format!("'{text}' breaks the 8.3 rule for registers"));
         }
-        Name::Literal(self.unit.keys.of_register(&text))
+        Name::Literal(self.round.keys.of_register(&text))
     }
 
     /// The path of a variable or an opcode, which is in `default` unless it says otherwise.
@@ -153,7 +153,7 @@ impl Emitter<'_, '_> {
             let member = self.name(arg, class, to_key);
             return Path { namespace: Name::Computed(namespace, Class::Namespace), member };
         };
-        let reference = Reference::new(text, self.unit.keys.text(default));
+        let reference = Reference::new(text, self.round.keys.text(default));
         if class == Class::Opcode
             && Opcode::in_core(&reference.name).is_some_and(Opcode::is_reserved)
         {
@@ -163,7 +163,7 @@ impl Emitter<'_, '_> {
     }
 
     pub fn literal_path(&mut self, reference: &Reference, class: Class) -> Path {
-        let keys = &mut self.unit.keys;
+        let keys = &mut self.round.keys;
         let member = match class {
             Class::Opcode => keys.of_opcode(&reference.name),
             _ => keys.of(&reference.name),

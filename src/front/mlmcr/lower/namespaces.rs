@@ -48,7 +48,7 @@ impl Emitter<'_, '_> {
 
     pub fn take(&mut self, operand: Arg) {
         let (name, parent) = (self.namespace_name(operand), self.here() - 1);
-        self.unit.facts.note(Fact::Held(name.literal()));
+        self.round.facts.note(Fact::Held(name.literal()));
         let table = self.own_table(self.here());
         let take_default = |e: &mut Self| {
             let parents = e.table(parent);
@@ -65,7 +65,7 @@ impl Emitter<'_, '_> {
 
     pub fn sync(&mut self, operand: Arg) {
         let (name, parent) = (self.namespace_name(operand), self.here() - 1);
-        self.unit.facts.note(Fact::Held(name.literal()));
+        self.round.facts.note(Fact::Held(name.literal()));
         let (table, parents) = (self.table(self.here()), self.own_table(parent));
         self.by_default(
             name,
@@ -98,14 +98,14 @@ impl Emitter<'_, '_> {
     }
 
     fn note_irregular(&mut self, name: Name) {
-        self.unit.facts.note(Fact::Irregular(name.literal()));
+        self.round.facts.note(Fact::Irregular(name.literal()));
     }
 
     pub fn make_namespace(&mut self, name: Name, prefix: Option<Arg>) {
         let prefix = prefix.unwrap_or(Arg::Text(GLOBAL_PREFIX));
         if let (Name::Literal(name), Arg::Text(prefix)) = (name, prefix) {
-            let prefix = self.unit.keys.of(&prefix.to_uppercase());
-            self.unit.facts.add(Group::Prefixes(name), prefix as usize);
+            let prefix = self.round.keys.of(&prefix.to_uppercase());
+            self.round.facts.add(Group::Prefixes(name), prefix as usize);
         } else {
             self.note_irregular(name);
         }
@@ -120,7 +120,7 @@ impl Emitter<'_, '_> {
         args.extend(names.iter().map(|&name| self.key(name)));
         names.iter().for_each(|&name| self.note_irregular(name));
         if let Some(new) = names.get(1) {
-            self.unit.facts.note(Fact::Held(new.literal()));
+            self.round.facts.note(Fact::Held(new.literal()));
         }
         let clone = |e: &mut Self, content| {
             _ = e.b.native(&rt::clone_namespace, &[&args, &[content][..]].concat())
@@ -141,7 +141,7 @@ impl Emitter<'_, '_> {
 
     /// USE.
     pub fn run_header(&mut self, id: DefinitionId) {
-        let name = self.literal_name(&self.unit.script[id].name);
+        let name = self.literal_name(&self.round.script[id].name);
         self.note_irregular(name);
         self.make_namespace(name, None);
         let key = self.key(name);

@@ -45,7 +45,7 @@ impl<'a> Emitter<'_, 'a> {
             Operand::Text(text) | Operand::CatchAll(text) => Arg::Text(text),
             Operand::Lookback(name) => Arg::Lookback(name),
             Operand::Register(name) => {
-                let key = self.unit.keys.of_register(name);
+                let key = self.round.keys.of_register(name);
                 self.read(Holder::Top, Name::Literal(key))
             }
             Operand::Variable(reference) | Operand::Application(reference) => {
@@ -60,7 +60,7 @@ impl<'a> Emitter<'_, 'a> {
 
     /// Converts the digits when they are first needed.
     fn big_integer(&mut self, digits: &str) -> Value {
-        let global = self.unit.program.global("literal", Constant::Unset);
+        let global = self.round.program.global("literal", Constant::Unset);
         let known = self.b.load_global(global);
         self.or_else(known, |e| {
             let digits = e.text(digits);
@@ -77,11 +77,11 @@ impl<'a> Emitter<'_, 'a> {
             Arg::Text(text)
                 if text.starts_with(GLOBAL_PREFIX) || text.starts_with(LOCAL_PREFIX) =>
             {
-                self.unit.facts.note(Fact::NamesAreValues);
+                self.round.facts.note(Fact::NamesAreValues);
             }
             Arg::Lookback(name) => {
-                let key = self.unit.keys.of(name);
-                self.unit.facts.add(Group::Lookbacks, key as usize);
+                let key = self.round.keys.of(name);
+                self.round.facts.add(Group::Lookbacks, key as usize);
             }
             _ => {}
         }
@@ -97,7 +97,7 @@ impl<'a> Emitter<'_, 'a> {
         match arg {
             Arg::Text(text) => self.text(text),
             Arg::Lookback(name) => {
-                let key = self.unit.keys.of(name);
+                let key = self.round.keys.of(name);
                 let key = self.b.int(key.into());
                 self.b.emit(Op::New(LOOKBACK), &[key])
             }

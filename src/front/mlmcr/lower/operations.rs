@@ -181,7 +181,7 @@ impl<'a> Emitter<'_, 'a> {
         };
         match operand {
             Arg::Text(_) => named(self).into(),
-            Arg::Value(value, _) if self.unit.facts.holds(Fact::NamesAreValues) => {
+            Arg::Value(value, _) if self.round.facts.holds(Fact::NamesAreValues) => {
                 let is_name = self.b.is(value, TEXT);
                 self.choose(is_name, named, |_| value).into()
             }

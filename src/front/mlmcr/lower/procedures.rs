@@ -15,19 +15,19 @@ use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, procedure};
 impl Emitter<'_, '_> {
     /// FUNC, SUBR and DO.
     pub fn define(&mut self, id: DefinitionId, target: Arg) {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         let required = definition.required() as i64;
         let mut slots = [Constant::Null; procedure::ADDED as usize + 1];
         slots[procedure::DEFINITION as usize] = Constant::Int(id as i64);
         slots[procedure::ARITY as usize] =
             Constant::Int(if definition.has_catch_all { !required } else { required });
-        slots[procedure::TYPE as usize] = self.unit.text(match definition.sort {
+        slots[procedure::TYPE as usize] = self.round.text(match definition.sort {
             Sort::Function => "FUNC",
             Sort::Lambda => "PROC",
             _ => "SUBR",
         });
         let value = if self.routine == Routine::Main && self.loops.is_empty() {
-            let only_one = self.unit.program.datum(Datum::Values(PROCEDURE, slots.into()));
+            let only_one = self.round.program.datum(Datum::Values(PROCEDURE, slots.into()));
             self.b.constant(only_one)
         } else {
             let slots = slots.map(|slot| self.b.constant(slot));
@@ -47,7 +47,7 @@ impl Emitter<'_, '_> {
         let targets = self.targets(lambda.slot());
         let escaped = (!targets.is_complete).then_some(None);
         for target in targets.definitions.into_iter().map(Some).chain(escaped) {
-            self.unit.facts.add(Group::Additions(target), addition);
+            self.round.facts.add(Group::Additions(target), addition);
         }
         let args = [self.unnoted_value(lambda), self.b.int(addition as i64)];
         self.b.native(&rt::add_line, &args);
@@ -55,12 +55,12 @@ impl Emitter<'_, '_> {
 
     /// The lines that SNAG and COOK may add to a lambda, and that could then run.
     fn additions(&mut self, id: DefinitionId) -> Vec<usize> {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         let has = |opcode| definition.lines.iter().any(|line| line.built_in() == Some(opcode));
         if definition.sort != Sort::Lambda || (has(Opcode::Give) && !has(Opcode::Try)) {
             return Vec::new();
         }
-        let facts = &mut self.unit.facts;
+        let facts = &mut self.round.facts;
         let mut additions = facts.list(Group::Additions(Some(id))).to_vec();
         if facts.holds(Fact::Escapes(id)) {
             additions.extend(facts.list(Group::Additions(None)));
@@ -76,8 +76,8 @@ impl Emitter<'_, '_> {
 
     /// Lowers a body in place, and gives its result.
     pub fn expand(&mut self, id: DefinitionId, callee: Value, params: &[Value]) -> Value {
-        let (definition, position) = (&self.unit.script[id], self.position);
-        self.unit.is_lowered[id] = true;
+        let (definition, position) = (&self.round.script[id], self.position);
+        self.round.is_lowered[id] = true;
         self.expanding.push(id);
         let result = match definition.sort {
             Sort::File | Sort::Subroutine => {
@@ -119,7 +119,7 @@ impl Emitter<'_, '_> {
     }
 
     fn run_activation(&mut self, id: DefinitionId, callee: Value, params: &[Value]) {
-        let definition = &self.unit.script[id];
+        let definition = &self.round.script[id];
         for (name, &value) in definition.params.iter().zip(params) {
             self.put(Arg::Text(name), value);
         }
@@ -140,7 +140,7 @@ impl Emitter<'_, '_> {
             let addition = e.b.emit(Op::Element(Sequence::List), &[added, index]);
             let addition = e.b.assume(addition, INT);
             e.select(addition, additions, |e, addition| match addition {
-                Some(addition) => e.run_lines(&e.unit.script.additions[addition..=addition]),
+                Some(addition) => e.run_lines(&e.round.script.additions[addition..=addition]),
                 None => e.b.unreachable(),
             });
         });

@@ -6,7 +6,7 @@
 
 use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Need};
-use super::unit::Unit;
+use super::round::Round;
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
 use crate::ir::{Arity, Builder, FuncId, Op, Value};
 use tadka_abi::kinds::Kind;
@@ -57,7 +57,7 @@ impl Routine {
     }
 }
 
-impl Unit<'_> {
+impl Round<'_> {
     pub fn needs(&mut self, routine: Routine, need: Need) -> bool {
         self.facts.holds(Fact::Needs(routine, need))
     }
@@ -111,7 +111,7 @@ impl Emitter<'_, '_> {
         match self.routine {
             Routine::Main => {
                 self.start_top_level();
-                self.run(Sort::File, &self.unit.script.main);
+                self.run(Sort::File, &self.round.script.main);
                 self.b.null()
             }
             Routine::Body(id, _) => self.expand(id, self.b.closure(), &args),
@@ -126,10 +126,10 @@ impl Emitter<'_, '_> {
     }
 
     fn receive_arguments(&mut self) -> Vec<Value> {
-        let (mut params, count) = (self.b.params(), self.unit.argument_count(self.routine));
+        let (mut params, count) = (self.b.params(), self.round.argument_count(self.routine));
         let mut extras =
             params.split_off(if count > MOST_ARGUMENTS { 1 } else { count }).into_iter();
-        if self.unit.needs(self.routine, Need::Levels(1)) {
+        if self.round.needs(self.routine, Need::Levels(1)) {
             self.callers_depth = extras.next();
         }
         self.callers_loop = extras.next();
@@ -140,7 +140,7 @@ impl Emitter<'_, '_> {
     }
 
     pub fn need(&mut self, need: Need) {
-        self.unit.facts.note(Fact::Needs(self.routine, need));
+        self.round.facts.note(Fact::Needs(self.routine, need));
     }
 
     pub fn setting(&self) -> Setting {
@@ -158,15 +158,15 @@ impl Emitter<'_, '_> {
         closure: Option<Value>,
         args: &[Value],
     ) -> Value {
-        let function = self.unit.function(routine);
+        let function = self.round.function(routine);
         let closure = match closure {
             Some(closure) => closure,
-            None if self.unit.needs(routine, Need::Variables) => self.lend_variables(),
+            None if self.round.needs(routine, Need::Variables) => self.lend_variables(),
             None => self.b.null(),
         };
-        let context = if self.unit.needs(routine, Need::OwnTable) {
+        let context = if self.round.needs(routine, Need::OwnTable) {
             self.own_table(self.here())
-        } else if self.unit.needs(routine, Need::Table) {
+        } else if self.round.needs(routine, Need::Table) {
             self.table(self.here())
         } else {
             self.b.null()

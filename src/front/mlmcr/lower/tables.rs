@@ -18,10 +18,10 @@ const SPARE_NAMESPACES: u16 = 2;
 impl Emitter<'_, '_> {
     /// The table for a new activation, if it needs one.
     pub fn new_table(&mut self, id: DefinitionId) -> Option<Value> {
-        if !self.unit.facts.holds(Fact::HasTable(id)) {
+        if !self.round.facts.holds(Fact::HasTable(id)) {
             return None;
         }
-        let (keys, parts) = match self.unit.script[id].sort {
+        let (keys, parts) = match self.round.script[id].sort {
             Sort::Lambda => (Vec::new(), vec![self.table(self.here())]),
             _ => {
                 let ext = self.new_namespace(key::EXT, None).unwrap_or_else(|| self.empty_ext());
@@ -38,7 +38,7 @@ impl Emitter<'_, '_> {
     pub fn table_owner(&self, scope: usize) -> usize {
         let shares = |index: usize| match self.scopes[index].home {
             Home::Activation(id) => {
-                self.unit.script[id].sort == Sort::Lambda && self.scopes[index].table.is_none()
+                self.round.script[id].sort == Sort::Lambda && self.scopes[index].table.is_none()
             }
             _ => false,
         };
@@ -51,7 +51,7 @@ impl Emitter<'_, '_> {
 
     pub fn has_functions_table(&self) -> bool {
         let home = self.scopes[self.table_owner(self.here())].home;
-        matches!(home, Home::Activation(id) if self.unit.script[id].sort == Sort::Function)
+        matches!(home, Home::Activation(id) if self.round.script[id].sort == Sort::Function)
     }
 
     /// A table with all the namespaces that a scope sees.
@@ -64,7 +64,7 @@ impl Emitter<'_, '_> {
                 self.b.assume(self.b.context(), OBJECT)
             }
             Home::Activation(id) => {
-                self.unit.facts.note(Fact::HasTable(id));
+                self.round.facts.note(Fact::HasTable(id));
                 // It is missing only in a round of lowering that is refuted.
                 self.scopes[scope].table.unwrap_or_else(|| self.b.null())
             }
@@ -76,7 +76,7 @@ impl Emitter<'_, '_> {
         match self.scopes[scope].home {
             Home::Top | Home::Header => {}
             Home::Caller => self.need(Need::OwnTable),
-            Home::Activation(id) => self.unit.facts.note(Fact::HasTable(id)),
+            Home::Activation(id) => self.round.facts.note(Fact::HasTable(id)),
         }
         self.table(scope)
     }
@@ -97,7 +97,7 @@ impl Emitter<'_, '_> {
         match name {
             Name::Literal(key)
                 if key > key::THIS
-                    && !(may_hold_others && self.unit.facts.holds_for(Fact::Held, key)) =>
+                    && !(may_hold_others && self.round.facts.holds_for(Fact::Held, key)) =>
             {
                 self.top_table()
             }
@@ -123,7 +123,7 @@ impl Emitter<'_, '_> {
 
     pub fn load_default(&mut self, name: Name) -> Value {
         let may_differ =
-            name.literal().is_none_or(|key| self.unit.facts.holds_for(Fact::Changed, key));
+            name.literal().is_none_or(|key| self.round.facts.holds_for(Fact::Changed, key));
         let Some(table) = may_differ.then(|| self.table_in_use()).flatten() else {
             return self.load_top(name);
         };
@@ -137,7 +137,7 @@ impl Emitter<'_, '_> {
         if self.has_top_table() {
             return self.store_top(name, value);
         }
-        self.unit.facts.note(Fact::Changed(name.literal()));
+        self.round.facts.note(Fact::Changed(name.literal()));
         let (table, default) = (self.table(self.here()), Name::Literal(key::DEFAULT));
         let change = |e: &mut Self| e.store_member(default, name, value);
         if self.has_functions_table() {

@@ -5,8 +5,8 @@
 use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Slot};
 use super::names::{Class, Name};
+use super::round::Round;
 use super::routines::Routine;
-use super::unit::Unit;
 use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
 use crate::ir::{Arity, Builder, Constant, Datum, FuncId, GlobalId, IntOp, Op, Sequence, Value};
 use rustc_hash::FxHashSet;
@@ -39,13 +39,13 @@ pub enum Service {
     Get,
     /// `(key, value)`.
     Set,
-    /// `()`: makes the [`Fixture`]s.
+    /// `()`: makes the [`Singleton`]s.
     Start,
 }
 
 /// An object that exists from the start, if the program needs it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-enum Fixture {
+enum Singleton {
     Table,
     EmptyExt,
     NoChanges,
@@ -56,7 +56,7 @@ enum Fixture {
 #[derive(Default)]
 pub struct TopLevel {
     globals: BTreeMap<Key, GlobalId>,
-    fixtures: BTreeMap<Fixture, GlobalId>,
+    singletons: BTreeMap<Singleton, GlobalId>,
     services: BTreeMap<Service, FuncId>,
     /// The classes of which any name may be looked up by its key.
     computed: FxHashSet<Class>,
@@ -80,7 +80,7 @@ impl TopLevel {
     }
 }
 
-impl Unit<'_> {
+impl Round<'_> {
     fn preset(&mut self, key: Key) -> Option<Constant> {
         if key == key::HAS_BUILT_INS {
             return Some(Constant::Bool(true));
@@ -131,59 +131,59 @@ impl Emitter<'_, '_> {
         let key = match name {
             Name::Literal(key) => key,
             Name::Computed(key, class) => {
-                self.unit.top.computed.insert(class);
+                self.round.top.computed.insert(class);
                 return self.service(Service::Get, &[key]);
             }
         };
-        let global = self.unit.global(key);
-        let initial = self.unit.program.globals[global].initial;
+        let global = self.round.global(key);
+        let initial = self.round.program.globals[global].initial;
         let is_constant = initial != Constant::Unset
-            && !self.unit.facts.holds(Fact::Assigned(Slot { owner: None, key }))
-            && !self.unit.facts.holds(Fact::AssignedByName(None, Class::Register));
+            && !self.round.facts.holds(Fact::Assigned(Slot { owner: None, key }))
+            && !self.round.facts.holds(Fact::AssignedByName(None, Class::Register));
         if is_constant { self.b.constant(initial) } else { self.b.load_global(global) }
     }
 
     pub fn store_top(&mut self, name: Name, value: Value) {
         match name {
             Name::Literal(key) => {
-                let global = self.unit.global(key);
+                let global = self.round.global(key);
                 self.b.store_global(global, value);
             }
             Name::Computed(key, class) => {
-                self.unit.top.computed.insert(class);
+                self.round.top.computed.insert(class);
                 self.service(Service::Set, &[key, value]);
             }
         }
     }
 
-    fn fixture(&mut self, fixture: Fixture) -> Value {
-        self.unit.facts.note(Fact::HasFixtures);
-        let Unit { top, program, .. } = &mut *self.unit;
-        let new = || program.global(format!("{fixture:?}"), Constant::Unset);
-        let object = self.b.load_global(*top.fixtures.entry(fixture).or_insert_with(new));
+    fn singleton(&mut self, singleton: Singleton) -> Value {
+        self.round.facts.note(Fact::HasSingletons);
+        let Round { top, program, .. } = &mut *self.round;
+        let new = || program.global(format!("{singleton:?}"), Constant::Unset);
+        let object = self.b.load_global(*top.singletons.entry(singleton).or_insert_with(new));
         self.b.assume(object, OBJECT)
     }
 
     pub fn top_table(&mut self) -> Value {
-        self.fixture(Fixture::Table)
+        self.singleton(Singleton::Table)
     }
 
     pub fn empty_ext(&mut self) -> Value {
-        self.fixture(Fixture::EmptyExt)
+        self.singleton(Singleton::EmptyExt)
     }
 
     pub fn no_changes(&mut self) -> Value {
-        self.fixture(Fixture::NoChanges)
+        self.singleton(Singleton::NoChanges)
     }
 
     pub fn start_top_level(&mut self) {
-        if self.unit.facts.holds(Fact::HasFixtures) {
+        if self.round.facts.holds(Fact::HasSingletons) {
             self.service(Service::Start, &[]);
         }
     }
 
     pub fn service(&mut self, service: Service, args: &[Value]) -> Value {
-        let Unit { top, program, .. } = &mut *self.unit;
+        let Round { top, program, .. } = &mut *self.round;
         let name = || format!("default.{service:?}").to_lowercase();
         let declare = || program.declare(name(), Arity::Exactly(args.len()));
         self.b.call_helper(*top.services.entry(service).or_insert_with(declare), args)
@@ -192,7 +192,7 @@ impl Emitter<'_, '_> {
     fn define_service(&mut self, service: Service) {
         let params = self.b.params();
         match service {
-            Service::Commit if self.unit.facts.holds(Fact::Changed(None)) => {
+            Service::Commit if self.round.facts.holds(Fact::Changed(None)) => {
                 self.service(Service::Merge, &params);
             }
             Service::Commit => self.commit(params[0]),
@@ -200,8 +200,8 @@ impl Emitter<'_, '_> {
             Service::Snapshot => self.snapshot(),
             Service::Get | Service::Set => self.access(params[0], params.get(1).copied()),
             Service::Start => {
-                for (fixture, global) in self.unit.top.fixtures.clone() {
-                    let object = self.new_fixture(fixture);
+                for (singleton, global) in self.round.top.singletons.clone() {
+                    let object = self.new_singleton(singleton);
                     self.b.store_global(global, object);
                 }
             }
@@ -210,12 +210,12 @@ impl Emitter<'_, '_> {
         self.b.ret(nothing);
     }
 
-    fn new_fixture(&mut self, fixture: Fixture) -> Value {
+    fn new_singleton(&mut self, singleton: Singleton) -> Value {
         const SPARE_FIELDS: u16 = 8;
-        match fixture {
-            Fixture::EmptyExt => self.new_shared_namespace(LOCAL_PREFIX),
-            Fixture::NoChanges => self.new_shared_namespace(GLOBAL_PREFIX),
-            Fixture::Table | Fixture::Overflow => {
+        match singleton {
+            Singleton::EmptyExt => self.new_shared_namespace(LOCAL_PREFIX),
+            Singleton::NoChanges => self.new_shared_namespace(GLOBAL_PREFIX),
+            Singleton::Table | Singleton::Overflow => {
                 let null = self.b.null();
                 self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_FIELDS }, &[null])
             }
@@ -252,13 +252,13 @@ impl Emitter<'_, '_> {
 
     fn snapshot(&mut self) {
         let (copy, overflow) =
-            (self.new_shared_namespace(GLOBAL_PREFIX), self.fixture(Fixture::Overflow));
+            (self.new_shared_namespace(GLOBAL_PREFIX), self.singleton(Singleton::Overflow));
         self.for_each_member(overflow, |e, key, value| {
             _ = e.b.native(&rt::set_field, &[copy, key, value])
         });
-        self.unit.global(key::HAS_BUILT_INS);
-        for (key, global) in self.unit.top.globals.clone() {
-            if key != key::KILL_LIST && self.unit.keys.class(key) != Class::Register {
+        self.round.global(key::HAS_BUILT_INS);
+        for (key, global) in self.round.top.globals.clone() {
+            if key != key::KILL_LIST && self.round.keys.class(key) != Class::Register {
                 let args = [copy, self.b.int(key.into()), self.b.load_global(global)];
                 self.b.native(&rt::set_field, &args);
             }
@@ -268,13 +268,13 @@ impl Emitter<'_, '_> {
 
     /// Gets what a key has, or with a value sets it.
     fn access(&mut self, key: Value, value: Option<Value>) {
-        let Unit { top, keys, .. } = &*self.unit;
+        let Round { top, keys, .. } = &*self.round;
         let found = top.globals.keys().filter(|&&key| top.may_be_found(key, keys.class(key)));
         let cases: Vec<_> = found.map(|&key| key as usize).collect();
         let key = self.b.assume(key, INT);
         self.select(key, &cases, |e, case| {
-            let global = case.map(|case| e.unit.global(case as Key));
-            let overflow = e.fixture(Fixture::Overflow);
+            let global = case.map(|case| e.round.global(case as Key));
+            let overflow = e.singleton(Singleton::Overflow);
             let result = match (global, value) {
                 (Some(global), None) => e.b.load_global(global),
                 (Some(global), Some(value)) => e.b.emit(Op::StoreGlobal(global), &[value]),

@@ -75,7 +75,7 @@ impl Emitter<'_, '_> {
             _ => return false,
         };
         name.literal().is_some_and(|key| {
-            self.assigned.contains(scope, key) && !self.unit.facts.holds_for(Fact::Deleted, key)
+            self.assigned.contains(scope, key) && !self.round.facts.holds_for(Fact::Deleted, key)
         })
     }
 
@@ -124,7 +124,7 @@ impl Emitter<'_, '_> {
             (Holder::Namespace(namespace), _) => self.store_member(namespace, name, value),
             (Holder::Computed(_), _) | (Holder::Scope, Home::Header) => {
                 if let Holder::Computed(_) = holder {
-                    self.unit.facts.note(Fact::Irregular(None));
+                    self.round.facts.note(Fact::Irregular(None));
                 }
                 self.resolve(holder, &mut |e, holder| e.write(holder, name, value));
             }
@@ -158,7 +158,7 @@ impl Emitter<'_, '_> {
 
     /// Whether a namespace with this prefix is sure to accept a name.
     pub fn is_well_formed(&self, name: Name, prefix: &str) -> bool {
-        let keys = &self.unit.keys;
+        let keys = &self.round.keys;
         match name {
             Name::Literal(key) if keys.class(key) == Class::Variable => {
                 is_variable_name(keys.text(key).as_bytes(), prefix.as_bytes())
@@ -200,14 +200,14 @@ enum Local {
 impl Emitter<'_, '_> {
     fn local(&mut self, name: Name) -> Local {
         let Home::Activation(id) = self.home() else {
-            self.unit.facts.note(Fact::Borrowed(name.literal()));
+            self.round.facts.note(Fact::Borrowed(name.literal()));
             return Local::Field(self.lend_variables());
         };
         let Name::Literal(key) = name else {
-            self.unit.facts.note(Fact::Exposed(id));
+            self.round.facts.note(Fact::Exposed(id));
             return Local::Field(self.own_variables());
         };
-        if self.unit.facts.holds(Fact::Exposed(id)) || self.is_lent(id, key) {
+        if self.round.facts.holds(Fact::Exposed(id)) || self.is_lent(id, key) {
             return Local::Field(self.own_variables());
         }
         let here = self.here();
@@ -215,7 +215,7 @@ impl Emitter<'_, '_> {
     }
 
     fn is_lent(&mut self, id: DefinitionId, key: Key) -> bool {
-        self.unit.facts.holds(Fact::Lends(id)) && self.unit.facts.holds_for(Fact::Borrowed, key)
+        self.round.facts.holds(Fact::Lends(id)) && self.round.facts.holds_for(Fact::Borrowed, key)
     }
 
     /// The object is missing only in a round of lowering that is refuted.
@@ -226,7 +226,7 @@ impl Emitter<'_, '_> {
     /// What a subroutine that is not expanded in place gets to find the current scope by.
     pub fn lend_variables(&mut self) -> Value {
         if let Home::Activation(id) = self.home() {
-            self.unit.facts.note(Fact::Lends(id));
+            self.round.facts.note(Fact::Lends(id));
             return self.own_variables();
         }
         self.need(Need::Variables);
@@ -236,7 +236,7 @@ impl Emitter<'_, '_> {
 
     /// The object for the variables of a new activation, if it needs one.
     pub fn new_variables(&mut self, id: DefinitionId) -> Option<Value> {
-        let facts = &mut self.unit.facts;
+        let facts = &mut self.round.facts;
         (facts.holds(Fact::Exposed(id)) || facts.holds(Fact::Lends(id))).then(|| {
             let null = self.b.null();
             self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_VARIABLES }, &[null])
@@ -257,7 +257,7 @@ impl Emitter<'_, '_> {
     /// The owners of the slots that a computed name may stand for.
     fn owners(&mut self, holder: Holder) -> Vec<Owner> {
         match (holder, self.home()) {
-            (Holder::Scope, Home::Activation(id)) if !self.unit.facts.holds(Fact::Lends(id)) => {
+            (Holder::Scope, Home::Activation(id)) if !self.round.facts.holds(Fact::Lends(id)) => {
                 vec![Some(id)]
             }
             (Holder::Scope | Holder::Computed(_), Home::Activation(id)) => vec![Some(id), None],
@@ -270,40 +270,40 @@ impl Emitter<'_, '_> {
             Name::Literal(key) => key,
             Name::Computed(_, class) => {
                 if let Origin::Definition(id) = origin {
-                    self.unit.escape(id);
+                    self.round.escape(id);
                 }
                 let owners = self.owners(holder).into_iter();
                 return owners
-                    .for_each(|owner| self.unit.facts.note(Fact::AssignedByName(owner, class)));
+                    .for_each(|owner| self.round.facts.note(Fact::AssignedByName(owner, class)));
             }
         };
         let slot = self.slot(holder, key);
         match origin {
-            Origin::Unknown => self.unit.facts.note(Fact::Assigned(slot)),
+            Origin::Unknown => self.round.facts.note(Fact::Assigned(slot)),
             Origin::Definition(id) => self.note_definition(slot, id),
             Origin::Accounted => {}
         }
     }
 
     pub fn note_definition(&mut self, slot: Slot, id: DefinitionId) {
-        let facts = &mut self.unit.facts;
+        let facts = &mut self.round.facts;
         facts.add(Group::Definitions(slot), id);
         if facts.holds(Fact::Copied(slot)) || facts.holds(Fact::CopiedByName(slot.owner)) {
-            self.unit.escape(id);
+            self.round.escape(id);
         }
     }
 
     pub fn note_copied(&mut self, slot: Slot) {
-        if self.unit.facts.learn(Fact::Copied(slot)) {
-            let definitions = self.unit.facts.list(Group::Definitions(slot)).to_vec();
-            definitions.into_iter().for_each(|id| self.unit.escape(id));
+        if self.round.facts.learn(Fact::Copied(slot)) {
+            let definitions = self.round.facts.list(Group::Definitions(slot)).to_vec();
+            definitions.into_iter().for_each(|id| self.round.escape(id));
         }
     }
 
     /// Notes that a value is taken from a variable of the current scope whose name is computed.
     pub fn note_copied_by_name(&mut self) {
         for owner in self.owners(Holder::Scope) {
-            self.unit.facts.note(Fact::CopiedByName(owner));
+            self.round.facts.note(Fact::CopiedByName(owner));
         }
     }
 

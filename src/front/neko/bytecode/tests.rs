@@ -1,7 +1,7 @@
 //! Damaged modules: each is an error or a well-formed program, and never a panic.
 
-use super::holds_module;
-use crate::front::{Language, Options};
+use super::{FORMAT, holds_module};
+use crate::front::neko::common::link;
 use crate::ir::verify;
 use crate::source::memory::Memory;
 use crate::source::{Context, Form, SearchPath};
@@ -28,11 +28,10 @@ fn fault(bytes: &[u8]) -> Option<String> {
     let files = Memory::new(&[("a.n", bytes)]);
     let mut cx = Context::new(&files, SearchPath::within("/"));
     let main = cx.load("a.n", Form::Binary).unwrap();
-    let Some(program) = Language::named("n").unwrap().compile(&mut cx, &main, &Options::default())
-    else {
-        return Some(cx.take_diagnostics()[0].notes.concat());
-    };
-    verify::program(&program).unwrap();
+    match link(&mut cx, &main, &FORMAT, &[&FORMAT]) {
+        Ok(program) => verify::program(&program).unwrap(),
+        Err(error) => return Some(error.notes.concat()),
+    }
     None
 }
 

@@ -1,10 +1,10 @@
 //! The table of builtin functions, and how each is called or made a value.
 
 use super::fast_paths::{self as fast, FastPath};
-use super::{Emitter, Fact, Unit, currying};
+use super::{Emitter, Fact, LinkedProgram, currying};
 use crate::ir::{Arith, Arity, Callee, FuncId, IntOp, Value};
 use Arity::{Exactly, Variadic};
-use Spelling::{Checked, Fast, Inline, IntOnly, Runtime};
+use Implementation::{Checked, Fast, Inline, IntOnly, Runtime};
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::kinds::INT;
 use tadka_abi::natives::neko::TYPES;
@@ -17,12 +17,12 @@ pub struct Builtin {
     /// Without its `$`.
     pub name: &'static str,
     pub arity: Arity,
-    spelling: Spelling,
+    implementation: Implementation,
 }
 
 /// A runtime function with one more parameter than its builtin takes `this` first.
 #[derive(Clone, Copy)]
-enum Spelling {
+enum Implementation {
     Runtime(&'static Native),
     /// The runtime has only the unusual cases to deal with.
     Fast(FastPath, &'static Native),
@@ -32,12 +32,12 @@ enum Spelling {
     Inline(fn(&mut Emitter, &[Value]) -> Value),
 }
 
-const fn fixed(name: &'static str, arity: usize, spelling: Spelling) -> Builtin {
-    Builtin { name, arity: Exactly(arity), spelling }
+const fn fixed(name: &'static str, arity: usize, implementation: Implementation) -> Builtin {
+    Builtin { name, arity: Exactly(arity), implementation }
 }
 
 const fn variadic(name: &'static str, emit: fn(&mut Emitter, &[Value]) -> Value) -> Builtin {
-    Builtin { name, arity: Variadic, spelling: Inline(emit) }
+    Builtin { name, arity: Variadic, implementation: Inline(emit) }
 }
 
 static BUILTINS: &[Builtin] = &[
@@ -152,7 +152,7 @@ pub fn type_constant(name: &str) -> Option<i32> {
 
 impl Emitter<'_> {
     pub fn builtin_value(&mut self, builtin: &'static Builtin) -> Value {
-        let function = self.unit.builtin_function(builtin);
+        let function = self.linked.builtin_function(builtin);
         self.closure(function, &[])
     }
 
@@ -161,7 +161,7 @@ impl Emitter<'_> {
             let function = self.builtin_value(builtin);
             return self.call(function, args);
         }
-        match builtin.spelling {
+        match builtin.implementation {
             Runtime(native) => {
                 let args = self.arguments_for(native, args);
                 self.b.native(native, &args)
@@ -170,13 +170,13 @@ impl Emitter<'_> {
                 let args = self.arguments_for(native, args);
                 let body =
                     |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
-                let helper = self.unit.helper(builtin.name, args.len(), body);
+                let helper = self.linked.helper(builtin.name, args.len(), body);
                 self.b.call_helper(helper, &args)
             }
             Checked(usual) => {
                 let refuse = |e: &mut Emitter, _: &[Value]| e.refuse(&format!("${}", builtin.name));
                 let helper =
-                    self.unit.helper(builtin.name, args.len(), |e| e.guarded(usual, refuse));
+                    self.linked.helper(builtin.name, args.len(), |e| e.guarded(usual, refuse));
                 self.b.call_helper(helper, args)
             }
             IntOnly(op, native) => {
@@ -202,7 +202,7 @@ impl Emitter<'_> {
     }
 }
 
-impl Unit {
+impl LinkedProgram {
     fn builtin_function(&mut self, builtin: &'static Builtin) -> FuncId {
         self.generate(&format!("${}", builtin.name), builtin.arity, |e| {
             let params = e.b.params();

@@ -3,7 +3,7 @@
 //! Where the target can be guessed, the result is a closure of a small compiled function, which
 //! the optimiser can see through. The runtime makes the rest.
 
-use super::{Emitter, Fact, Unit};
+use super::{Emitter, Fact, LinkedProgram};
 use crate::ir::{Arity, BlockId, FuncId, IntOp, Op, Relation, Value};
 use tadka_abi::kinds::FUNCTION;
 use tadka_abi::natives::neko::{self, BOUND_TAG, VARIADIC};
@@ -24,7 +24,7 @@ impl Emitter<'_> {
             (_, 0) => e.call(function, held),
             (0, _) => function,
             (count, _) => {
-                let partial = e.unit.program.partial_of(target, count);
+                let partial = e.linked.program.partial_of(target, count);
                 e.closure(partial, operands)
             }
         };
@@ -39,10 +39,10 @@ impl Emitter<'_> {
             let body = |e: &mut Emitter| {
                 e.guarded(bind_any, |e, operands| e.return_native(&neko::closure, operands));
             };
-            let helper = self.unit.helper(&format!("closure{held}"), operands.len(), body);
+            let helper = self.linked.helper(&format!("closure{held}"), operands.len(), body);
             return self.b.call_helper(helper, operands);
         };
-        let bound = self.unit.bound(Some(target), held, remaining);
+        let bound = self.linked.bound(Some(target), held, remaining);
         self.if_closure_of(target, operands[0], |e| e.closure(bound, operands), general)
     }
 
@@ -50,7 +50,7 @@ impl Emitter<'_> {
     /// from `first_argument` on.
     fn guess(&self, operands: &[Value], first_argument: usize) -> Option<(FuncId, usize)> {
         let Fact::Function(target) = self.fact(*operands.first()?)? else { return None };
-        let function = &self.unit.program.functions[target];
+        let function = &self.linked.program.functions[target];
         let Arity::Exactly(arity) = function.arity else { return None };
         let remaining = arity.checked_sub(operands.len() - first_argument)?;
         (function.tag != BOUND_TAG).then_some((target, remaining))
@@ -89,7 +89,7 @@ fn bind_any(e: &mut Emitter, operands: &[Value], unusual: BlockId) -> Value {
     e.b.switch(remaining, &blocks, unusual);
     for (remaining, block) in blocks.into_iter().enumerate() {
         e.b.enter(block);
-        let bound = e.unit.bound(None, held, remaining);
+        let bound = e.linked.bound(None, held, remaining);
         let closure = e.closure(bound, operands);
         e.b.ret(closure);
     }
@@ -104,14 +104,14 @@ pub(super) fn varargs(e: &mut Emitter, args: &[Value], refused: BlockId) -> Valu
     let square = e.b.int_op(IntOp::Mul, arity, arity);
     let fits = e.b.compare_ints(Relation::Equal, square, one);
     e.b.require(fits, refused);
-    let gathering = e.unit.generate("varargs", Arity::Variadic, |e| {
+    let gathering = e.linked.generate("varargs", Arity::Variadic, |e| {
         let (target, arguments) = (e.b.capture(0), e.b.params());
         e.tail_call(target, &arguments);
     });
     e.closure(gathering, args)
 }
 
-impl Unit {
+impl LinkedProgram {
     /// The function for closures that capture a target, its `this` and its first arguments.
     fn bound(&mut self, target: Option<FuncId>, held: usize, remaining: usize) -> FuncId {
         let name = match target {

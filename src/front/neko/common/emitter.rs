@@ -1,6 +1,6 @@
 //! Writes one Neko function: a builder that also knows `this`, and where some values came from.
 
-use super::Unit;
+use super::LinkedProgram;
 use crate::ir::{BlockId, Builder, Constant, FuncId, Op, Value, Variable};
 use rustc_hash::FxHashMap;
 use tadka_abi::fields::{Key, MAX_SLOTS};
@@ -23,22 +23,22 @@ pub enum Fact {
 }
 
 pub struct Emitter<'a> {
-    pub unit: &'a mut Unit,
+    pub linked: &'a mut LinkedProgram,
     pub b: Builder,
     pub this: Variable,
     facts: FxHashMap<Value, Fact>,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(unit: &'a mut Unit, function: FuncId) -> Emitter<'a> {
-        let mut b = Builder::new(&unit.program, function);
+    pub fn new(linked: &'a mut LinkedProgram, function: FuncId) -> Emitter<'a> {
+        let mut b = Builder::new(&linked.program, function);
         let this = b.variable_with(b.context());
-        Emitter { unit, b, this, facts: FxHashMap::default() }
+        Emitter { linked, b, this, facts: FxHashMap::default() }
     }
 
-    pub fn finish(self) -> &'a mut Unit {
-        self.b.finish(&mut self.unit.program);
-        self.unit
+    pub fn finish(self) -> &'a mut LinkedProgram {
+        self.b.finish(&mut self.linked.program);
+        self.linked
     }
 
     pub fn this(&mut self) -> Value {
@@ -68,7 +68,7 @@ impl<'a> Emitter<'a> {
     /// A string constant that starts out as `text`.
     pub fn string(&mut self, constant: Constant, text: &[u8]) -> Value {
         let value = self.b.constant(constant);
-        let primitive = self.unit.primitives.get(text).copied();
+        let primitive = self.linked.primitives.get(text).copied();
         self.noting(value, primitive.map(Fact::PrimitiveName))
     }
 
@@ -109,7 +109,7 @@ impl<'a> Emitter<'a> {
 
     /// Goes on every way back to the top of a loop.
     pub fn poll(&mut self) {
-        if self.unit.has_threads {
+        if self.linked.has_threads {
             self.b.emit(Op::Poll, &[]);
         }
     }
@@ -152,7 +152,7 @@ impl<'a> Emitter<'a> {
 
     /// Throws a function's name, as it does for a bad argument.
     pub(super) fn refuse(&mut self, name: &str) {
-        let name = self.unit.program.string(name);
+        let name = self.linked.program.string(name);
         let name = self.b.constant(name);
         self.b.native(&neko::refuse, &[name]);
         self.b.unreachable();

@@ -65,7 +65,7 @@ fn return_for_own_text(
     value: Value,
     then: impl FnOnce(&mut Emitter, Value) -> Value,
 ) {
-    let Some(key) = e.unit.overload("__string") else { return };
+    let Some(key) = e.linked.overload("__string") else { return };
     let (other, no_string, done) = (e.b.cold_block(), e.b.cold_block(), e.b.block());
     e.b.require_kind(value, OBJECT, other);
     let own = e.call_overload(value, key, &[], other);
@@ -144,7 +144,7 @@ pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
         e.b.require_kind(right, STRING, unusual);
         e.b.native(&neko::compare_strings, args)
     });
-    if let Some(key) = e.unit.overload("__compare") {
+    if let Some(key) = e.linked.overload("__compare") {
         let is_object = e.b.is(left, OBJECT);
         e.return_if(is_object, |e| compare_objects(e, key, left, right, unusual));
     }

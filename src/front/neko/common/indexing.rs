@@ -30,11 +30,11 @@ impl Emitter<'_> {
 
     fn field(&mut self, object: Value, key: Key) -> Value {
         let value = self.b.emit(Op::GetField(key), &[object]);
-        if !self.unit.has_resolver {
+        if !self.linked.has_resolver {
             return value;
         }
         // Only a field that reads as null can be absent.
-        let helper = self.unit.helper("resolve", 4, |e| {
+        let helper = self.linked.helper("resolve", 4, |e| {
             let args = e.b.params();
             let is_present = e.b.is(args[0], !NULL);
             e.return_if(is_present, |_| args[0]);
@@ -66,7 +66,7 @@ impl Emitter<'_> {
         native: &'static Native,
         args: &[Value],
     ) -> Value {
-        let overload = self.unit.overload(method);
+        let overload = self.linked.overload(method);
         let usual = |e: &mut Emitter, args: &[Value], unusual: BlockId| {
             let (container, index) = (args[0], args[1]);
             let not_array = if overload.is_some() { e.b.block() } else { unusual };
@@ -82,7 +82,7 @@ impl Emitter<'_> {
             e.call_overload(container, key, &args[1..], unusual)
         };
         let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
-        let helper = self.unit.helper(name, args.len(), body);
+        let helper = self.linked.helper(name, args.len(), body);
         self.b.call_helper(helper, args)
     }
 }

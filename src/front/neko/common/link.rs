@@ -1,6 +1,6 @@
 //! Finds the modules that a program can load, and joins them into one program.
 
-use super::{Emitter, Mentions, Unit};
+use super::{Emitter, LinkedProgram, Mentions};
 use crate::ir::{Arity, Constant, Datum, GlobalId, Program, Value};
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile};
 use std::collections::BTreeSet;
@@ -47,29 +47,29 @@ pub fn link(
     main.mention(&mut mentions);
     let loadable = find_modules(cx, file, formats, &mut mentions)?;
 
-    let mut unit = Unit::new(mentions);
-    let has_loader = unit.mentions.has_builtin("loader");
-    let primitives = if has_loader { unit.compile_primitives() } else { Vec::new() };
-    if unit.mentions.has_builtin("apply") {
-        unit.program.provide_runtime_partials();
+    let mut linked = LinkedProgram::new(mentions);
+    let has_loader = linked.mentions.has_builtin("loader");
+    let primitives = if has_loader { linked.compile_primitives() } else { Vec::new() };
+    if linked.mentions.has_builtin("apply") {
+        linked.program.provide_runtime_partials();
     }
     let mut modules = Vec::new();
     for (name, module) in loadable {
         let function = match module {
-            Some(module) => lower_loadable(cx, &mut unit, &name, &*module)?,
+            Some(module) => lower_loadable(cx, &mut linked, &name, &*module)?,
             None => Constant::Null,
         };
-        modules.extend([unit.program.string(name), function]);
+        modules.extend([linked.program.string(name), function]);
     }
 
-    let entry = unit.program.main;
-    let mut top = Emitter::new(&mut unit, entry);
+    let entry = linked.program.main;
+    let mut top = Emitter::new(&mut linked, entry);
     let loader = if has_loader { new_loader(&mut top, [modules, primitives]) } else { top.null() };
-    let needs_exports = has_loader || top.unit.mentions.has_builtin("exports");
+    let needs_exports = has_loader || top.linked.mentions.has_builtin("exports");
     let exports = if needs_exports { top.b.native(&neko::main_exports, &[loader]) } else { loader };
     let environment = start_module(&mut top, loader, exports);
     main.lower(cx, top, environment)?;
-    Ok(unit.program)
+    Ok(linked.program)
 }
 
 fn find_modules(
@@ -135,12 +135,12 @@ fn explain_guess(error: Diagnostic, name: &[u8]) -> Diagnostic {
 /// A module other than the main one is a function of its loader and its exports.
 fn lower_loadable(
     cx: &mut Context,
-    unit: &mut Unit,
+    linked: &mut LinkedProgram,
     name: &[u8],
     module: &dyn Module,
 ) -> Result<Constant> {
-    let function = unit.program.declare(String::from_utf8_lossy(name), Arity::Exactly(2));
-    let mut top = Emitter::new(unit, function);
+    let function = linked.program.declare(String::from_utf8_lossy(name), Arity::Exactly(2));
+    let mut top = Emitter::new(linked, function);
     let (loader, exports) = (top.b.param(0), top.b.param(1));
     let environment = start_module(&mut top, loader, exports);
     module.lower(cx, top, environment)?;
@@ -159,19 +159,19 @@ fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
         (&["xml"], &neko::install_xml),
     ];
     for (families, install) in parts_of_std {
-        if families.iter().any(|family| top.unit.mentions.has_word(family)) {
+        if families.iter().any(|family| top.linked.mentions.has_word(family)) {
             top.b.native(install, &[]);
         }
     }
     for (library, install) in [("regexp", &neko::install_regexp), ("zlib", &neko::install_zlib)] {
-        if top.unit.mentions.has_library(library) {
+        if top.linked.mentions.has_library(library) {
             top.b.native(install, &[]);
         }
     }
     let tables = tables.map(|items| {
         let table = match items.is_empty() {
             true => Constant::EmptyArray,
-            false => top.unit.program.datum(Datum::Values(Kind::ARRAY, items)),
+            false => top.linked.program.datum(Datum::Values(Kind::ARRAY, items)),
         };
         top.b.constant(table)
     });
@@ -182,7 +182,7 @@ fn start_module(top: &mut Emitter, loader: Value, exports: Value) -> Environment
     let null = top.null();
     top.b.set(top.this, null);
     let [loader, exports] = [("$loader", loader), ("$exports", exports)].map(|(name, value)| {
-        let global = top.unit.program.global(name, Constant::Null);
+        let global = top.linked.program.global(name, Constant::Null);
         top.b.store_global(global, value);
         global
     });

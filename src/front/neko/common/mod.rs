@@ -13,11 +13,11 @@ mod link;
 mod mentions;
 mod operators;
 mod primitives;
-mod unit;
+mod program;
 
 pub use builtins::{Builtin, builtin_names, type_constant};
 pub use emitter::{Emitter, Fact};
 pub use link::{Environment, Format, Module, link};
 pub use mentions::Mentions;
 pub use operators::Operator;
-pub use unit::Unit;
+pub use program::LinkedProgram;

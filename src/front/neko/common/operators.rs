@@ -1,6 +1,6 @@
 //! The binary operators.
 
-use super::{Emitter, Fact, Unit};
+use super::{Emitter, Fact, LinkedProgram};
 use crate::ir::{Arith, BlockId, Callee, Compare, FloatOp, IntOp, Op, Relation, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, BOOL, FUNCTION, INT, Kinds, NEVER, NULL, NUMBER, OBJECT, STRING};
@@ -46,7 +46,8 @@ impl Emitter<'_> {
             And => (Some(IntOp::And), None, &neko::bit_and),
             Xor => (Some(IntOp::Xor), None, &neko::bit_xor),
         };
-        let fallback = if operator == Add { self.unit.addition() } else { Callee::Native(native) };
+        let fallback =
+            if operator == Add { self.linked.addition() } else { Callee::Native(native) };
         let result = self.b.arith(Arith { ints, floats, fallback, rare: NEVER }, left, right);
         // As in `"std@" + "math_sqrt"`.
         let name = self.fact(right).filter(|fact| matches!(fact, Fact::PrimitiveName(_)));
@@ -61,7 +62,7 @@ impl Emitter<'_> {
             let is = self.b.is(value, kinds);
             return if relation == Relation::Equal { is } else { self.b.not(is) };
         }
-        let fallback = self.unit.comparison(relation);
+        let fallback = self.linked.comparison(relation);
         self.b.compare(Compare { relation, fallback, by_identity: BY_IDENTITY }, left, right)
     }
 
@@ -117,7 +118,7 @@ impl Emitter<'_> {
 }
 
 /// The fallbacks of operators. In IR, they show the optimiser which method an object will run.
-impl Unit {
+impl LinkedProgram {
     fn addition(&mut self) -> Callee {
         let overload = self.overload("__add");
         let usual = |e: &mut Emitter, args: &[Value], unusual| {

@@ -2,7 +2,7 @@
 //!
 //! `loadprim` gives these in place of the runtime's own, to a program that spells out their names.
 
-use super::{Emitter, Unit, fast_paths};
+use super::{Emitter, LinkedProgram, fast_paths};
 use crate::ir::{
     Arith, Arity, BlockId, Callee, Constant, FloatOp, IntOp, Op, Relation, Unary, Value,
 };
@@ -52,7 +52,7 @@ static PRIMITIVES: &[(&str, Body)] = &[
     ("buffer_add_char", Call(&neko::buffer_add_char)),
 ];
 
-impl Unit {
+impl LinkedProgram {
     /// Compiles the primitives that the program names. Gives their names and functions in turn.
     pub(super) fn compile_primitives(&mut self) -> Vec<Constant> {
         let mut table = Vec::new();

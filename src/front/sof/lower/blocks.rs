@@ -9,7 +9,7 @@ use super::{Dead, Flow, Lowering};
 use crate::front::sof::facts::{Holder, Point};
 use crate::front::sof::syntax::CodeId;
 use crate::front::sof::types::MARKERS;
-use crate::front::sof::world::{Fixture, Task, Unit, UnitId};
+use crate::front::sof::world::{GlobalKey, Task, Variant, VariantId};
 use crate::ir::{Constant, Value};
 use tadka_abi::kinds;
 
@@ -21,7 +21,7 @@ impl Lowering<'_, '_> {
         if self.afford_inlining(block) {
             return self.inline(block);
         }
-        match self.balanced_unit(block) {
+        match self.balanced_variant(block) {
             Some((callee, operands)) => self.call_balanced(callee, &operands),
             None => self.call_in_frame(Task::Block(block), None),
         }
@@ -33,7 +33,8 @@ impl Lowering<'_, '_> {
         if earlier == Some(true) || !self.w.can_go_deeper() {
             return false;
         }
-        let is_own = self.w.body_of(self.unit.task).is_some_and(|body| code.encloses(body, block));
+        let is_own =
+            self.w.body_of(self.variant.task).is_some_and(|body| code.encloses(body, block));
         let cost = if is_own && earlier.is_none() { 0 } else { 1 + code.blocks[block].terms.len() };
         self.afford(cost)
     }
@@ -45,7 +46,7 @@ impl Lowering<'_, '_> {
     /// Runs a block, or a routine with its operand, on this frame's stack and table.
     pub(super) fn call_in_frame(&mut self, task: Task, operand: Option<Operand>) -> Flow {
         let (table, object) = self.shared_table();
-        let callee = self.w.unit(Unit { task, table, run: self.unit.run });
+        let callee = self.w.variant(Variant { task, table, run: self.variant.run });
         let before = self.spill_all();
         self.w.facts.flow(&before, Holder::StackBefore(callee));
         let mut args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
@@ -53,7 +54,7 @@ impl Lowering<'_, '_> {
             self.w.facts.flow(&operand.ty, Holder::Operand(callee, 0));
             args.push(self.value(&operand));
         }
-        let status = self.call_unit(callee, self.globals, &args)?;
+        let status = self.call_variant(callee, self.globals, &args)?;
         let after = self.w.facts.type_in(Holder::StackAfter(callee));
         self.use_value_stack(&after);
         self.split(status, kinds::NULL, |_, _| Ok(()), Self::leave_as_told)
@@ -71,7 +72,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Pops a block's operands, if it is balanced and they are in registers.
-    fn balanced_unit(&mut self, block: CodeId) -> Option<(UnitId, Vec<Operand>)> {
+    fn balanced_variant(&mut self, block: CodeId) -> Option<(VariantId, Vec<Operand>)> {
         loop {
             let reach = Some(self.w.facts.reach(block)).filter(|&reach| reach < UNBALANCED)?;
             let lowest = self.stack.held.len().checked_sub(reach)?;
@@ -79,7 +80,7 @@ impl Lowering<'_, '_> {
                 return None;
             }
             let (task, table) = (Task::Balanced(block, reach), self.shared_table().0);
-            let callee = self.w.unit(Unit { task, table, run: self.unit.run });
+            let callee = self.w.variant(Variant { task, table, run: self.variant.run });
             for (index, operand) in self.stack.held[lowest..].iter().enumerate() {
                 self.w.facts.flow(&operand.ty, Holder::Operand(callee, index));
             }
@@ -90,13 +91,13 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn call_balanced(&mut self, callee: UnitId, operands: &[Operand]) -> Flow {
+    fn call_balanced(&mut self, callee: VariantId, operands: &[Operand]) -> Flow {
         let args = [self.shared_table().1.as_slice(), &self.values(operands)].concat();
-        let top = self.call_unit(callee, self.globals, &args)?;
+        let top = self.call_variant(callee, self.globals, &args)?;
         let mut left = self.w.facts.shape_at(Point::BalancedEnd(callee)).unwrap_or_default().held;
         let Some(_) = left.pop() else { return Ok(()) };
         for (index, ty) in left.into_iter().enumerate() {
-            let value = self.b.load_global(self.w.fixture(Fixture::Left(index)));
+            let value = self.b.load_global(self.w.global(GlobalKey::Left(index)));
             self.push_loaded(value, ty)?;
         }
         self.push(top)
@@ -116,21 +117,21 @@ impl Lowering<'_, '_> {
         let mut left = std::mem::take(&mut self.stack.held);
         let top = left.pop().unwrap_or_else(|| self.literal(Constant::Null));
         for (index, value) in self.values(&left).into_iter().enumerate() {
-            self.b.store_global(self.w.fixture(Fixture::Left(index)), value);
+            self.b.store_global(self.w.global(GlobalKey::Left(index)), value);
         }
         self.finish_with(&top)
     }
 
     /// Notes a look beneath the registers. In a balanced block, that is one more operand.
     pub(super) fn reach_down(&mut self) {
-        if let (Task::Balanced(block, reach), []) = (self.unit.task, &self.suspended[..]) {
+        if let (Task::Balanced(block, reach), []) = (self.variant.task, &self.suspended[..]) {
             self.w.facts.extend_reach(block, reach + 1);
         }
     }
 
-    /// Makes sure that nothing calls this unit, if it is a balanced block.
+    /// Makes sure that nothing calls this variant, if it is a balanced block.
     pub(super) fn lose_balance(&mut self) {
-        if let Task::Balanced(block, _) = self.unit.task {
+        if let Task::Balanced(block, _) = self.variant.task {
             self.w.facts.extend_reach(block, UNBALANCED);
         }
     }

@@ -4,7 +4,7 @@ use super::operand::Operand;
 use super::{Flow, Lowering};
 use crate::front::sof::facts::Holder;
 use crate::front::sof::types::{Atom, BLOCKS, Family, Type};
-use crate::front::sof::world::{Routine, Task, UnitId};
+use crate::front::sof::world::{Routine, Task, VariantId};
 use crate::ir::Value;
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::CALLEE;
@@ -13,7 +13,7 @@ use tadka_abi::natives::sof::CALLEE;
 const CALLED: [Family; 3] = [Family::Name, Family::Block, Family::Function];
 /// The kinds that do more than push themselves back when they are called.
 const ACTIVE: [Kinds; 6] = [CALLEE, BLOCKS, kinds::SYMBOL, kinds::INT, kinds::BOOL, kinds::OBJECT];
-/// A value of more active kinds than this has been lost track of, so most cases would never run.
+/// A value of more active kinds than this is as good as unknown, so most cases would never run.
 const MOST_KINDS: usize = 3;
 /// In inlined terms.
 const COST_OF_A_CASE: usize = 4;
@@ -105,13 +105,13 @@ impl Lowering<'_, '_> {
             false => this.call(chosen),
         };
         let test = self.truth(choice);
-        self.choose(test, |this| call(this, upper), |this| call(this, lower))
+        self.fork(test, |this| call(this, upper), |this| call(this, lower))
     }
 
-    /// Calls a unit with all that it may look up in its place, and gives its result.
-    pub(super) fn call_unit(
+    /// Calls a variant with all that it may look up in its place, and gives its result.
+    pub(super) fn call_variant(
         &mut self,
-        callee: UnitId,
+        callee: VariantId,
         globals: Option<Value>,
         args: &[Value],
     ) -> Flow<Operand> {

@@ -12,19 +12,19 @@ impl Lowering<'_, '_> {
     pub(super) fn if_then(&mut self) -> Flow {
         let [body, condition] = self.pop_array()?;
         let test = self.truth(&condition);
-        self.choose(test, |this| this.call(body), |_| Ok(()))
+        self.fork(test, |this| this.call(body), |_| Ok(()))
     }
 
     pub(super) fn if_else(&mut self) -> Flow {
         let [then, condition, otherwise] = self.pop_array()?;
         let test = self.truth(&condition);
-        self.choose(test, |this| this.call(then), |this| this.call(otherwise))
+        self.fork(test, |this| this.call(then), |this| this.call(otherwise))
     }
 
     pub(super) fn assert(&mut self) -> Flow {
         let claim = self.pop()?;
         let test = self.truth(&claim);
-        self.ensure(test, |this| this.reject("AssertionError: `assert` was given", claim))
+        self.require(test, |this| this.reject("AssertionError: `assert` was given", claim))
     }
 
     fn ask(&mut self, condition: Operand) -> Flow<Test> {
@@ -43,7 +43,7 @@ impl Lowering<'_, '_> {
                 after.map_or(Ok(()), |body| this.call(body))?;
                 this.go_round(head)
             };
-            this.choose(test, go_on, |_| Ok(()))
+            this.fork(test, go_on, |_| Ok(()))
         })
     }
 
@@ -59,7 +59,7 @@ impl Lowering<'_, '_> {
                 this.call(body)?;
                 this.go_round(head)
             };
-            this.choose(test, go_on, |_| Ok(()))
+            this.fork(test, go_on, |_| Ok(()))
         })
     }
 
@@ -105,9 +105,9 @@ impl Lowering<'_, '_> {
                 this.b.set(next, following);
                 let (condition, body) = (case_part(this, index)?, case_part(this, body)?);
                 let test = this.ask(condition)?;
-                this.choose(test, |this| this.call(body), |this| this.go_round(head))
+                this.fork(test, |this| this.call(body), |this| this.go_round(head))
             };
-            this.choose(has_more, try_case, |this| this.call(default))
+            this.fork(has_more, try_case, |this| this.call(default))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Branches and loops, and how the stack is carried through them.
 
-use super::certain::{Changes, Mark};
-use super::operand::{Operand, Place};
+use super::assigned::{Changes, Mark};
+use super::operand::{Location, Operand};
 use super::stack::Stack;
 use super::{Dead, Flow, Lowering};
 use crate::front::sof::facts::{Names, Point};
@@ -38,7 +38,7 @@ struct Meeting {
 #[derive(Clone, Copy)]
 enum Carrier {
     /// The same on every way.
-    Fixed(Place),
+    Fixed(Location),
     Variable(Variable),
 }
 
@@ -49,7 +49,7 @@ pub struct Loop {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn choose(
+    pub(super) fn fork(
         &mut self,
         test: Test,
         yes: impl FnOnce(&mut Self) -> Flow,
@@ -65,7 +65,11 @@ impl Lowering<'_, '_> {
     }
 
     /// Carries on if a test holds. The other way must not reach its end.
-    pub(super) fn ensure(&mut self, test: Test, otherwise: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    pub(super) fn require(
+        &mut self,
+        test: Test,
+        otherwise: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
         match test {
             Test::Known(true) => Ok(()),
             Test::Known(false) => otherwise(self),
@@ -83,12 +87,12 @@ impl Lowering<'_, '_> {
     /// Lowers code that [arms](Self::arm) branch off from, and carries on where they all meet.
     pub(super) fn joining(&mut self, trunk: impl FnOnce(&mut Self, &mut Join) -> Flow) -> Flow {
         let mut join =
-            Join { start: self.certain.mark(), arrivals: Vec::new(), changes: Vec::new() };
+            Join { start: self.assigned.mark(), arrivals: Vec::new(), changes: Vec::new() };
         if trunk(self, &mut join).is_ok() {
             self.arrive(&mut join);
         }
-        self.certain.go_back(join.start);
-        self.certain.meet(&join.changes, &mut self.w.facts);
+        self.assigned.go_back(join.start);
+        self.assigned.meet(&join.changes, &mut self.w.facts);
         self.meet(join.arrivals)
     }
 
@@ -105,7 +109,7 @@ impl Lowering<'_, '_> {
             Test::Computed(condition) => condition,
         };
         self.spill_excess();
-        let (stack, start) = (self.stack.clone(), self.certain.mark());
+        let (stack, start) = (self.stack.clone(), self.assigned.mark());
         let (then, otherwise) = (self.b.block(), self.b.block());
         self.b.branch(condition, then, otherwise);
         self.b.enter(then);
@@ -113,7 +117,7 @@ impl Lowering<'_, '_> {
             self.arrive(join);
         }
         self.stack = stack;
-        self.certain.go_back(start);
+        self.assigned.go_back(start);
         self.b.enter(otherwise);
         Ok(())
     }
@@ -122,7 +126,7 @@ impl Lowering<'_, '_> {
         let block = self.b.block();
         self.b.jump(block);
         join.arrivals.push(Arrival { block, stack: self.stack.clone() });
-        join.changes.push(self.certain.since(join.start));
+        join.changes.push(self.assigned.since(join.start));
     }
 
     fn meet(&mut self, arrivals: Vec<Arrival>) -> Flow {
@@ -130,8 +134,11 @@ impl Lowering<'_, '_> {
         let merge = |shape, other: &Arrival| self.w.facts.merge(&shape, &other.stack.shape());
         let shape = others.iter().fold(first.stack.shape(), merge);
         let meeting = self.meeting(shape, |index| {
-            let place = first.stack.held[index].place;
-            others.iter().all(|other| other.stack.held[index].place == place).then_some(place)
+            let location = first.stack.held[index].location;
+            others
+                .iter()
+                .all(|other| other.stack.held[index].location == location)
+                .then_some(location)
         });
         for arrival in arrivals {
             self.b.enter(arrival.block);
@@ -141,10 +148,10 @@ impl Lowering<'_, '_> {
         self.enter(&meeting)
     }
 
-    fn meeting(&mut self, shape: Shape, fixed: impl Fn(usize) -> Option<Place>) -> Meeting {
+    fn meeting(&mut self, shape: Shape, fixed: impl Fn(usize) -> Option<Location>) -> Meeting {
         let carriers = shape.held.iter().enumerate().map(|(index, ty)| {
-            let place = fixed(index).or_else(|| self.implied_place(ty));
-            place.map_or_else(|| Carrier::Variable(self.b.variable()), Carrier::Fixed)
+            let location = fixed(index).or_else(|| self.implied_location(ty));
+            location.map_or_else(|| Carrier::Variable(self.b.variable()), Carrier::Fixed)
         });
         Meeting { carriers: carriers.collect(), block: self.b.block(), shape }
     }
@@ -170,11 +177,11 @@ impl Lowering<'_, '_> {
         self.b.enter(meeting.block);
         self.stack.spilled = meeting.shape.spilled.clone();
         meeting.shape.held.iter().zip(&meeting.carriers).try_for_each(|(ty, carrier)| {
-            let place = match *carrier {
-                Carrier::Fixed(place) => place,
-                Carrier::Variable(variable) => Place::Register(self.b.get(variable)),
+            let location = match *carrier {
+                Carrier::Fixed(location) => location,
+                Carrier::Variable(variable) => Location::Register(self.b.get(variable)),
             };
-            self.push(Operand { ty: ty.clone(), place })
+            self.push(Operand { ty: ty.clone(), location })
         })
     }
 
@@ -186,21 +193,21 @@ impl Lowering<'_, '_> {
             .facts
             .names(Names::Carried(occurrence))
             .into_iter()
-            .for_each(|name| self.certain.blur(name));
+            .for_each(|name| self.assigned.forget_type(name));
         let shape = self.w.facts.widen(Point::LoopHead(occurrence), self.stack.shape());
         let head = self.meeting(shape, |_| None);
         self.go_to(&head);
         self.enter(&head)?;
         self.open_loops += 1;
-        let start = self.certain.mark();
+        let start = self.assigned.mark();
         let flow = pass(self, &Loop { occurrence, start, head });
         self.open_loops -= 1;
         flow
     }
 
     pub(super) fn go_round(&mut self, to: &Loop) -> Flow {
-        // If anything at the head must change, the unit will be lowered again.
-        for name in self.certain.since(to.start).into_keys() {
+        // If anything at the head must change, the variant will be lowered again.
+        for name in self.assigned.since(to.start).into_keys() {
             self.w.facts.add_name(name, Names::Carried(to.occurrence));
         }
         if self.w.facts.widen(Point::LoopHead(to.occurrence), self.stack.shape()) == to.head.shape {

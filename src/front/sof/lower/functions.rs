@@ -1,13 +1,13 @@
 //! Making functions, currying them, and passing their arguments in registers.
 
 use super::flow::Test;
-use super::operand::{Operand, Place};
+use super::operand::{Location, Operand};
 use super::scope::Scope;
 use super::{Flow, Lowering};
 use crate::front::sof::facts::Holder;
 use crate::front::sof::helpers::slot;
 use crate::front::sof::types::{Atom, BLOCKS, Family, MARKERS, PartialId, Type};
-use crate::front::sof::world::{Function, FunctionId, Partial, Table, Task, Unit};
+use crate::front::sof::world::{Function, FunctionId, Partial, Table, Task, Variant};
 use crate::ir::{Constant, Op, Relation, Value};
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::{
@@ -31,8 +31,8 @@ impl Lowering<'_, '_> {
         let [body, count] = self.pop_array()?;
         let count = self.expect(count, kinds::INT, "an Integer")?;
         let body = self.expect(body, BLOCKS, "a Codeblock")?;
-        let arity = match count.place {
-            Place::Constant(Constant::Int(count)) => usize::try_from(count).ok(),
+        let arity = match count.location {
+            Location::Constant(Constant::Int(count)) => usize::try_from(count).ok(),
             _ => None,
         };
         let arity = arity.filter(|&count| count <= MOST_ARGUMENTS);
@@ -41,7 +41,7 @@ impl Lowering<'_, '_> {
         }
         self.for_each_atom(body, Family::Block, &|this, atom, _| {
             let Atom::Block(body) = atom else { unreachable!("the atom is of its family") };
-            let function = Function { body, arity, is_constructor, run: this.unit.run };
+            let function = Function { body, arity, is_constructor, run: this.variant.run };
             let function = this.w.functions.intern(function);
             this.push_function(function, &count)
         })
@@ -50,7 +50,7 @@ impl Lowering<'_, '_> {
     fn check_argument_count(&mut self, count: &Operand) -> Flow {
         let (number, zero) = (self.value(count), self.b.int(0));
         let is_natural = self.b.compare_ints(Relation::GreaterOrEqual, number, zero);
-        self.ensure(Test::Computed(is_natural), |this| {
+        self.require(Test::Computed(is_natural), |this| {
             this.reject("TypeError: expected a number of arguments, but found", count.clone())
         })
     }
@@ -151,7 +151,7 @@ impl Lowering<'_, '_> {
             true => Test::Computed(self.b.is(gathered, CALLEE)),
             false => Test::Known(false),
         };
-        self.choose(
+        self.fork(
             is_curried,
             |this| this.push_loaded(gathered, callee.operand.ty.clone()),
             |this| this.invoke(callee, &[gathered]),
@@ -170,13 +170,13 @@ impl Lowering<'_, '_> {
             let signature = self.signature_of(callee);
             slot(&mut self.b, signature, (INTERNAL, signature::GLOBALS), kinds::OBJECT)
         });
-        let unit = self.w.unit(Unit { task, table, run });
-        let result = self.call_unit(unit, globals, &[object.as_slice(), args].concat())?;
+        let variant = self.w.variant(Variant { task, table, run });
+        let result = self.call_variant(variant, globals, &[object.as_slice(), args].concat())?;
         self.split(result, kinds::UNSET, |_, _| Ok(()), Self::push)
     }
 
     pub(super) fn receive_arguments(&mut self, function: FunctionId, params: &[Value]) -> Flow {
-        if let (Task::Constructor(_), Scope::Object(object)) = (self.unit.task, self.scopes[0]) {
+        if let (Task::Constructor(_), Scope::Object(object)) = (self.variant.task, self.scopes[0]) {
             self.push_loaded(object, Type::of(kinds::OBJECT))?;
         }
         if self.w.functions[function].arity.is_some() {

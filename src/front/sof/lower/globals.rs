@@ -1,7 +1,7 @@
 //! Modules: their globals, `use` and `export`.
 
 use super::flow::Test;
-use super::operand::{Operand, Place};
+use super::operand::{Location, Operand};
 use super::scope::{Scope, Search};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Claim, Entry, Holder, Names};
@@ -10,12 +10,12 @@ use crate::front::sof::library::Library;
 use crate::front::sof::modules::Import;
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::Type;
-use crate::front::sof::world::{Fixture, Routine, RunId, Table, Task, Unit, UnitId};
+use crate::front::sof::world::{GlobalKey, Routine, RunId, Table, Task, Variant, VariantId};
 use crate::ir::{Constant, FileId, GlobalId, Id, Op, Relation, Value};
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::INTERNAL;
 
-/// The slots of a link in [`Fixture::Callers`].
+/// The slots of a link in [`GlobalKey::Callers`].
 const CALLER_RUN: u32 = 0;
 const CALLER_GLOBALS: u32 = 1;
 const EARLIER_CALLERS: u32 = 2;
@@ -29,13 +29,13 @@ struct Globals {
 
 impl Lowering<'_, '_> {
     fn own_globals(&self) -> Globals {
-        Globals { run: self.unit.run, object: self.globals }
+        Globals { run: self.variant.run, object: self.globals }
     }
 
     fn load(&mut self, from: Globals, entry: Entry) -> Value {
         match from.object {
             Some(object) => self.b.emit(Op::GetField(self.w.entry_key(entry)), &[object]),
-            None => self.b.load_global(self.w.fixture(Fixture::Global(from.run, entry))),
+            None => self.b.load_global(self.w.global(GlobalKey::Entry(from.run, entry))),
         }
     }
 
@@ -46,27 +46,27 @@ impl Lowering<'_, '_> {
             Some(object) => {
                 _ = self.b.emit(Op::SetField(self.w.entry_key(entry)), &[object, value])
             }
-            None => self.b.store_global(self.w.fixture(Fixture::Global(run, entry)), value),
+            None => self.b.store_global(self.w.global(GlobalKey::Entry(run, entry)), value),
         }
     }
 
     pub(super) fn define_global(&mut self, name: Name, operand: &Operand) {
         self.store(Entry::Defined(name), operand);
         if self.scopes[0] == Scope::Globals {
-            self.certain.define(name, Some(operand.ty.clone()));
+            self.assigned.define(name, Some(operand.ty.clone()));
         }
         if !self.is_top_level() {
-            self.w.facts.establish(Claim::Volatile(self.unit.run, name));
+            self.w.facts.establish(Claim::Volatile(self.variant.run, name));
         }
     }
 
     fn is_top_level(&self) -> bool {
-        matches!(self.unit.task, Task::Module(_))
+        matches!(self.variant.task, Task::Module(_))
     }
 
     fn own_global_type(&mut self, name: Name) -> Type {
-        let run = self.unit.run;
-        match self.certain.latest(name) {
+        let run = self.variant.run;
+        match self.assigned.latest(name) {
             Some(ty) if self.is_top_level() && !self.w.facts.holds(Claim::Volatile(run, name)) => {
                 ty
             }
@@ -80,10 +80,10 @@ impl Lowering<'_, '_> {
 
     pub(super) fn search_globals(&mut self, search: &mut Search, name: Name) {
         let (own, ty) = (self.own_globals(), self.own_global_type(name));
-        let is_certain = self.scopes[0] == Scope::Globals && self.certain.has(name);
-        self.try_place(search, &ty, is_certain, |this| this.load(own, Entry::Defined(name)));
+        let is_certain = self.scopes[0] == Scope::Globals && self.assigned.has(name);
+        self.try_binding(search, &ty, is_certain, |this| this.load(own, Entry::Defined(name)));
         if let Some((constant, ty)) = self.w.preamble(name) {
-            self.try_place(search, &ty, true, |this| this.b.constant(constant));
+            self.try_binding(search, &ty, true, |this| this.b.constant(constant));
         }
         if !search.is_over {
             self.search_callers(search, name);
@@ -92,14 +92,14 @@ impl Lowering<'_, '_> {
 
     /// Tries the globals of the modules that have called or used this one, latest first.
     fn search_callers(&mut self, search: &mut Search, name: Name) {
-        let mut runs = self.w.facts.callers(self.unit.run);
-        runs.retain(|&run| run != self.unit.run || self.globals.is_some());
+        let mut runs = self.w.facts.callers(self.variant.run);
+        runs.retain(|&run| run != self.variant.run || self.globals.is_some());
         runs.retain(|&run| !self.global_type(run, name).is_never());
         if runs.is_empty() {
             return;
         }
         self.w.facts.establish(Claim::LooksOutward(self.id));
-        let latest = self.b.load_global(self.w.fixture(Fixture::Callers));
+        let latest = self.b.load_global(self.w.global(GlobalKey::Callers));
         let (rest, again, exhausted) =
             (self.b.variable_with(latest), self.b.block(), self.b.block());
         self.b.jump_and_enter(again);
@@ -122,17 +122,17 @@ impl Lowering<'_, '_> {
         let load_object = || slot(&mut self.b, link, (INTERNAL, CALLER_GLOBALS), kinds::OBJECT);
         let globals = Globals { run, object: self.w.is_repeated(run).then(load_object) };
         let ty = self.global_type(run, name);
-        self.try_place(search, &ty, false, |this| this.load(globals, Entry::Defined(name)));
+        self.try_binding(search, &ty, false, |this| this.load(globals, Entry::Defined(name)));
         self.b.jump_and_enter(next);
     }
 
     /// Whether a callee may have other globals than these.
-    pub(super) fn note_caller(&mut self, callee: UnitId) -> bool {
-        let callee = self.w.units[callee];
-        let may_differ = callee.run != self.unit.run || self.globals.is_some();
+    pub(super) fn note_caller(&mut self, callee: VariantId) -> bool {
+        let callee = self.w.variants[callee];
+        let may_differ = callee.run != self.variant.run || self.globals.is_some();
         let changes_module = may_differ && !callee.shares_frame();
         if changes_module {
-            self.w.facts.add_caller(self.unit.run, callee.run);
+            self.w.facts.add_caller(self.variant.run, callee.run);
         }
         changes_module
     }
@@ -140,7 +140,7 @@ impl Lowering<'_, '_> {
     /// Adds this module to the callers if a callee may look there, and gives what they were before.
     pub(super) fn expose_globals(
         &mut self,
-        callee: UnitId,
+        callee: VariantId,
         changes_module: bool,
     ) -> Option<(GlobalId, Value)> {
         if !self.w.facts.holds(Claim::LooksOutward(callee)) {
@@ -148,9 +148,9 @@ impl Lowering<'_, '_> {
         }
         self.w.facts.establish(Claim::LooksOutward(self.id));
         changes_module.then(|| {
-            let callers = self.w.fixture(Fixture::Callers);
+            let callers = self.w.global(GlobalKey::Callers);
             let (run, earlier) =
-                (self.b.int(self.unit.run.index() as i64), self.b.load_global(callers));
+                (self.b.int(self.variant.run.index() as i64), self.b.load_global(callers));
             let globals = self.globals.unwrap_or_else(|| self.b.null());
             let link = self.b.emit(Op::New(INTERNAL), &[run, globals, earlier]);
             self.b.store_global(callers, link);
@@ -177,7 +177,7 @@ impl Lowering<'_, '_> {
 
     fn export_value(&mut self, name: Name, value: &Operand) {
         self.store(Entry::Exported(name), value);
-        self.w.facts.add_name(name, Names::Exported(self.unit.run));
+        self.w.facts.add_name(name, Names::Exported(self.variant.run));
     }
 
     pub(super) fn use_module(&mut self) -> Flow {
@@ -200,7 +200,7 @@ impl Lowering<'_, '_> {
     fn use_library(&mut self, library: Library) -> Flow {
         for (&name, &definition) in self.w.libraries.definitions(library) {
             let (constant, ty) = self.w.built_in(definition);
-            self.define_global(name, &Operand { ty, place: Place::Constant(constant) });
+            self.define_global(name, &Operand { ty, location: Location::Constant(constant) });
         }
         Ok(())
     }
@@ -211,17 +211,17 @@ impl Lowering<'_, '_> {
         let run = self.w.run_of(file, occurrence);
         let globals = Globals { run, object: self.w.is_repeated(run).then(|| self.new_object(0)) };
 
-        let running = self.w.fixture(Fixture::IsRunning(file));
+        let running = self.w.global(GlobalKey::IsRunning(file));
         let is_running = self.b.load_global(running);
         let is_idle = Test::Computed(self.b.is_constant(is_running, Constant::Bool(false)));
-        self.ensure(is_idle, |this| {
+        self.require(is_idle, |this| {
             this.reject("ModuleError: a module uses itself, through", name.clone())
         })?;
         let yes = self.b.bool(true);
         self.b.store_global(running, yes);
         let task = Task::Module(self.w.modules.body(file));
-        let unit = self.w.unit(Unit { task, table: Table::Globals, run });
-        self.call_unit(unit, globals.object, &[])?;
+        let variant = self.w.variant(Variant { task, table: Table::Globals, run });
+        self.call_variant(variant, globals.object, &[])?;
         self.b.store_global(running, is_running);
         self.import_exports(globals)
     }
@@ -234,7 +234,7 @@ impl Lowering<'_, '_> {
             let import = |this: &mut Self| {
                 this.loaded(value, ty).map(|value| this.define_global(name, &value))
             };
-            self.choose(is_exported, import, |_| Ok(()))
+            self.fork(is_exported, import, |_| Ok(()))
         })
     }
 }

@@ -1,6 +1,6 @@
 //! List literals and list methods.
 
-use super::operand::{Operand, Place};
+use super::operand::{Location, Operand};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Facts, Holder};
 use crate::front::sof::helpers::Helper;
@@ -23,7 +23,7 @@ impl Lowering<'_, '_> {
             None => {
                 let items = self.spill_all().narrowed(!MARKERS);
                 let list = self.stack_native(&sof::collect_list, &[]);
-                Operand { ty: self.list_type([&items]), place: Place::Register(list) }
+                Operand { ty: self.list_type([&items]), location: Location::Register(list) }
             }
         };
         self.push(list)
@@ -38,15 +38,15 @@ impl Lowering<'_, '_> {
     fn new_list(&mut self, items: &[Operand]) -> Operand {
         let constants: Option<Vec<_>> =
             items.iter().map(|item| self.known_constant(item)).collect();
-        let place = match constants {
-            Some(_) if items.is_empty() => Place::Constant(Constant::EmptyArray),
-            Some(constants) => Place::Constant(self.w.record(Kind::ARRAY, constants)),
+        let location = match constants {
+            Some(_) if items.is_empty() => Location::Constant(Constant::EmptyArray),
+            Some(constants) => Location::Constant(self.w.record(Kind::ARRAY, constants)),
             None => {
                 let values = self.values(items);
-                Place::Register(self.b.array(&values))
+                Location::Register(self.b.array(&values))
             }
         };
-        Operand { ty: self.list_type(items.iter().map(|item| &item.ty)), place }
+        Operand { ty: self.list_type(items.iter().map(|item| &item.ty)), location }
     }
 
     /// Pops the method's argument if it has one, and pushes the list and the result.
@@ -106,5 +106,5 @@ impl Lowering<'_, '_> {
 
 /// A list whose items are recorded with those of another.
 fn derived(source: &Operand, value: Value, form: kinds::Kinds) -> Operand {
-    Operand { ty: source.ty.reshaped(form), place: Place::Register(value) }
+    Operand { ty: source.ty.reshaped(form), location: Location::Register(value) }
 }

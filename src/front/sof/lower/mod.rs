@@ -1,9 +1,9 @@
 //! Turns one body into IR, by running it over a stack of operands that are known at compile time.
 
+mod assigned;
 mod blocks;
 mod builtins;
 mod calls;
-mod certain;
 mod control;
 mod flow;
 mod functions;
@@ -12,6 +12,7 @@ mod lists;
 mod objects;
 mod operand;
 mod operators;
+mod schedule;
 mod scope;
 mod stack;
 
@@ -19,10 +20,10 @@ use super::facts::Holder;
 use super::helpers::Helper;
 use super::syntax::{CodeId, Name, Term, Word};
 use super::types::{Atom, Occurrence, Type};
-use super::world::{Routine, Table, Task, Unit, UnitId, World};
+use super::world::{Routine, Table, Task, Variant, VariantId, World};
 use crate::ir::{Builder, Constant, Value, Variable};
 use crate::source::Span;
-use certain::Certain;
+use assigned::Assigned;
 use operand::Operand;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use scope::{Exit, Scope};
@@ -53,18 +54,18 @@ struct Cursor {
 struct Lowering<'w, 'a> {
     w: &'w mut World<'a>,
     b: Builder,
-    id: UnitId,
-    unit: Unit,
+    id: VariantId,
+    variant: Variant,
     cursor: Cursor,
     stack: Stack,
     /// The stacks beneath those of the `,` that are running, outermost first.
     suspended: Vec<Stack>,
-    /// The unit's own table, then the object of each running `,`.
+    /// The variant's own table, then the object of each running `,`.
     scopes: Vec<Scope>,
     /// The globals, in a repeated run.
     globals: Option<Value>,
     locals: FxHashMap<Name, Variable>,
-    certain: Certain,
+    assigned: Assigned,
     /// Set if the function must restore cells as it returns.
     exit: Option<Exit>,
     open_loops: usize,
@@ -75,38 +76,38 @@ struct Lowering<'w, 'a> {
     paths_met: FxHashMap<u64, usize>,
 }
 
-pub fn lower(w: &mut World, id: UnitId) -> Builder {
-    let unit = w.units[id];
+fn lower_variant(w: &mut World, id: VariantId) -> Builder {
+    let variant = w.variants[id];
     let mut b = Builder::new(&w.program, w.function_of(id));
     let mut params = b.params().into_iter();
-    let globals = w.is_repeated(unit.run).then(|| params.next()).flatten();
-    let size = w.body_of(unit.task).map(|body| w.code.blocks[body].size);
+    let globals = w.is_repeated(variant.run).then(|| params.next()).flatten();
+    let size = w.body_of(variant.task).map(|body| w.code.blocks[body].size);
     let mut lowering = Lowering {
         stack: Stack::new(&mut b),
         w,
         b,
         id,
-        unit,
+        variant,
         cursor: Cursor::default(),
         suspended: Vec::new(),
         scopes: Vec::new(),
         globals,
         locals: FxHashMap::default(),
-        certain: Certain::default(),
+        assigned: Assigned::default(),
         exit: None,
         open_loops: 0,
         inlined: FxHashMap::default(),
         allowance: size.map_or(0, |size| LEAST_ALLOWANCE + ALLOWANCE_PER_TERM * size),
         paths_met: FxHashMap::default(),
     };
-    let _: Flow = lowering.whole_unit(params.as_slice());
+    let _: Flow = lowering.whole_variant(params.as_slice());
     lowering.b
 }
 
 impl Lowering<'_, '_> {
-    fn whole_unit(&mut self, params: &[Value]) -> Flow {
-        let (object, params) = params.split_at(self.unit.takes_object().into());
-        let scope = match (self.unit.table, self.unit.task) {
+    fn whole_variant(&mut self, params: &[Value]) -> Flow {
+        let (object, params) = params.split_at(self.variant.takes_object().into());
+        let scope = match (self.variant.table, self.variant.task) {
             (_, Task::Constructor(function)) => Scope::Object(self.new_instance(function)),
             (Table::Object, _) => Scope::Object(self.b.assume(object[0], kinds::OBJECT)),
             (Table::Globals, _) => Scope::Globals,
@@ -114,20 +115,20 @@ impl Lowering<'_, '_> {
             (Table::Cells, _) => Scope::Cells,
         };
         self.scopes.push(scope);
-        match self.unit.task {
+        match self.variant.task {
             Task::Module(_) => {}
             Task::Function(id) | Task::Constructor(id) => self.receive_arguments(id, params)?,
             Task::Block(_) | Task::Routine(_) => self.adopt_stack(params[0]),
             Task::Balanced(..) => self.receive_operands(params)?,
         }
-        if let Task::Routine(routine) = self.unit.task {
+        if let Task::Routine(routine) = self.variant.task {
             let ty = self.w.facts.type_in(Holder::Operand(self.id, 0));
             let operand = self.loaded(params[1], ty)?;
             self.perform_here(routine, operand)?;
-        } else if let Some(body) = self.w.body_of(self.unit.task) {
+        } else if let Some(body) = self.w.body_of(self.variant.task) {
             self.inline(body)?;
         }
-        match self.unit.task {
+        match self.variant.task {
             Task::Module(_) | Task::Function(_) | Task::Constructor(_) => self.leave(None),
             Task::Block(_) | Task::Routine(_) => self.end_block(),
             Task::Balanced(..) => self.end_balanced(),
@@ -156,7 +157,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Names this point in a way that the next lowering of the unit will too.
+    /// Names this point in a way that the next lowering of the variant will too.
     fn occurrence(&mut self) -> Occurrence {
         let count = self.paths_met.entry(self.cursor.path).or_default();
         *count += 1;
@@ -225,10 +226,10 @@ impl Lowering<'_, '_> {
     /// Returns from the running function or module, or tells a block's caller to.
     fn leave(&mut self, result: Option<Operand>) -> Flow {
         self.lose_balance();
-        if !self.unit.shares_frame() {
+        if !self.variant.shares_frame() {
             self.drop_frames();
         }
-        let result = match (self.unit.task, self.scopes[0], result) {
+        let result = match (self.variant.task, self.scopes[0], result) {
             (Task::Constructor(_), Scope::Object(object), _) => Operand::of(object, kinds::OBJECT),
             (Task::Module(_), ..) | (.., None) => self.literal(Constant::Unset),
             (.., Some(result)) => result,

@@ -10,7 +10,7 @@ use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::{BLOCK, CURRY_MARKER, LIST_MARKER, PROCEDURE, block, procedure};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum Location {
     Register(Value),
     Constant(Constant),
     /// The one value of an atom. Most never have to exist at run time.
@@ -20,19 +20,19 @@ pub enum Place {
 #[derive(Clone)]
 pub struct Operand {
     pub ty: Type,
-    pub place: Place,
+    pub location: Location,
 }
 
 impl Operand {
     /// For kinds that are of no family.
     pub(super) fn of(value: Value, kinds: Kinds) -> Operand {
-        Operand { ty: Type::of(kinds), place: Place::Register(value) }
+        Operand { ty: Type::of(kinds), location: Location::Register(value) }
     }
 }
 
 impl From<Atom> for Operand {
     fn from(atom: Atom) -> Operand {
-        Operand { ty: atom.into(), place: Place::Atom(atom) }
+        Operand { ty: atom.into(), location: Location::Atom(atom) }
     }
 }
 
@@ -43,15 +43,15 @@ impl Lowering<'_, '_> {
     /// For a constant that is of no family.
     pub(super) fn literal(&self, constant: Constant) -> Operand {
         let kinds = ir::Type::of_constant(constant, |id| self.w.program.data[id].kind()).kinds;
-        Operand { ty: Type::of(kinds), place: Place::Constant(constant) }
+        Operand { ty: Type::of(kinds), location: Location::Constant(constant) }
     }
 
     /// The place of a value that its type gives away.
-    pub(super) fn implied_place(&self, ty: &Type) -> Option<Place> {
+    pub(super) fn implied_location(&self, ty: &Type) -> Option<Location> {
         match ty.kinds {
-            CURRY_MARKER => Some(Place::Constant(Constant::Null)),
-            LIST_MARKER => Some(Place::Constant(Constant::Undefined)),
-            _ => ty.only_atom().filter(|&atom| self.w.is_constant(atom)).map(Place::Atom),
+            CURRY_MARKER => Some(Location::Constant(Constant::Null)),
+            LIST_MARKER => Some(Location::Constant(Constant::Undefined)),
+            _ => ty.only_atom().filter(|&atom| self.w.is_constant(atom)).map(Location::Atom),
         }
     }
 
@@ -60,24 +60,25 @@ impl Lowering<'_, '_> {
         if ty.is_never() {
             return self.dead();
         }
-        let implied = self.implied_place(&ty);
-        let place = implied.unwrap_or_else(|| Place::Register(self.b.assume(value, ty.kinds)));
-        Ok(Operand { ty, place })
+        let implied = self.implied_location(&ty);
+        let location =
+            implied.unwrap_or_else(|| Location::Register(self.b.assume(value, ty.kinds)));
+        Ok(Operand { ty, location })
     }
 
     pub(super) fn known_constant(&mut self, operand: &Operand) -> Option<Constant> {
-        match operand.place {
-            Place::Register(_) => None,
-            Place::Constant(constant) => Some(constant),
-            Place::Atom(atom) => Some(self.w.constant(atom)),
+        match operand.location {
+            Location::Register(_) => None,
+            Location::Constant(constant) => Some(constant),
+            Location::Atom(atom) => Some(self.w.constant(atom)),
         }
     }
 
     pub(super) fn value(&mut self, operand: &Operand) -> Value {
-        match operand.place {
-            Place::Register(value) => value,
-            Place::Constant(constant) => self.b.constant(constant),
-            Place::Atom(atom) => self.b.constant(self.w.constant(atom)),
+        match operand.location {
+            Location::Register(value) => value,
+            Location::Constant(constant) => self.b.constant(constant),
+            Location::Atom(atom) => self.b.constant(self.w.constant(atom)),
         }
     }
 
@@ -87,8 +88,8 @@ impl Lowering<'_, '_> {
 
     /// The operand, where it has turned out to be of a smaller type.
     fn refined(&mut self, operand: Operand, ty: Type) -> Flow<Operand> {
-        match operand.place {
-            Place::Register(value) if ty != operand.ty => self.loaded(value, ty),
+        match operand.location {
+            Location::Register(value) if ty != operand.ty => self.loaded(value, ty),
             _ => Ok(operand),
         }
     }
@@ -116,7 +117,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn is_text(&mut self, operand: &Operand, text: &str) -> Test {
-        if let Place::Constant(Constant::Data(id)) = operand.place
+        if let Location::Constant(Constant::Data(id)) = operand.location
             && let Datum::Bytes(_, bytes) = &self.w.program.data[id]
         {
             return Test::Known(bytes == text.as_bytes());
@@ -134,7 +135,7 @@ impl Lowering<'_, '_> {
         no: impl FnOnce(&mut Self, Operand) -> Flow,
     ) -> Flow {
         let (test, other) = (self.is(&operand, kinds), operand.clone());
-        self.choose(
+        self.fork(
             test,
             |this| this.narrowed(operand, kinds).and_then(|operand| yes(this, operand)),
             |this| this.narrowed(other, !kinds).and_then(|operand| no(this, operand)),
@@ -144,7 +145,7 @@ impl Lowering<'_, '_> {
     /// Fails with a TypeError unless the operand is of these kinds, which `wanted` describes.
     pub(super) fn expect(&mut self, operand: Operand, kinds: Kinds, wanted: &str) -> Flow<Operand> {
         let test = self.is(&operand, kinds);
-        self.ensure(test, |this| {
+        self.require(test, |this| {
             this.reject(&format!("TypeError: expected {wanted}, but found"), operand.clone())
         })?;
         self.narrowed(operand, kinds)
@@ -172,7 +173,7 @@ impl Lowering<'_, '_> {
                 let number = self.atom_number(operand, upper[0].family());
                 let middle = self.b.int(upper[0].number() as i64);
                 let test = Test::Computed(self.b.compare_ints(Relation::Less, number, middle));
-                self.choose(
+                self.fork(
                     test,
                     |this| this.bisect(operand, lower, case),
                     |this| this.bisect(operand, upper, case),

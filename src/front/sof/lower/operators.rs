@@ -1,7 +1,7 @@
 //! The binary operators, `not`, and truth.
 
 use super::flow::Test;
-use super::operand::{Operand, Place};
+use super::operand::{Location, Operand};
 use super::{Flow, Lowering};
 use crate::front::sof::helpers::{Helper, comparison, when};
 use crate::front::sof::syntax::Operator;
@@ -94,14 +94,14 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn truth(&mut self, operand: &Operand) -> Test {
-        match operand.place {
-            Place::Constant(Constant::Bool(truth)) => Test::Known(truth),
-            Place::Constant(constant) => Test::Known(constant.as_number() != Some(0.0)),
-            Place::Register(truth) if operand.ty.is(kinds::BOOL) => Test::Computed(truth),
-            Place::Register(value) if operand.ty.may_be(kinds::BOOL | kinds::NUMBER) => {
+        match operand.location {
+            Location::Constant(Constant::Bool(truth)) => Test::Known(truth),
+            Location::Constant(constant) => Test::Known(constant.as_number() != Some(0.0)),
+            Location::Register(truth) if operand.ty.is(kinds::BOOL) => Test::Computed(truth),
+            Location::Register(value) if operand.ty.may_be(kinds::BOOL | kinds::NUMBER) => {
                 Test::Computed(self.helper(Helper::Truth, &[value]))
             }
-            Place::Register(_) | Place::Atom(_) => Test::Known(true),
+            Location::Register(_) | Location::Atom(_) => Test::Known(true),
         }
     }
 

@@ -5,13 +5,13 @@
 //! one for each name. An object's fields can change meanwhile, so for those the cell holds the
 //! object. No lookup walks the frames of functions, and most names never have a cell.
 
-use super::operand::{Operand, Place};
+use super::operand::{Location, Operand};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Claim, Holder, Names};
 use crate::front::sof::helpers::{slot, when};
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::{Atom, Type};
-use crate::front::sof::world::{Fixture, Table, UnitId};
+use crate::front::sof::world::{GlobalKey, Table, VariantId};
 use crate::ir::{BlockId, Builder, Constant, GlobalId, Op, Value, Variable};
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::{self, INTERNAL};
@@ -63,7 +63,7 @@ impl Lowering<'_, '_> {
             return Scope::Registers;
         }
         let names = self.w.facts.names(Names::Defined(self.id)).into_iter();
-        let cells = names.map(|name| self.w.fixture(Fixture::Cell(name)));
+        let cells = names.map(|name| self.w.global(GlobalKey::Cell(name)));
         let saved: Vec<_> = cells.map(|cell| (cell, self.b.load_global(cell))).collect();
         let (exit, body) =
             (Exit { block: self.b.block(), result: self.b.variable() }, self.b.block());
@@ -78,8 +78,8 @@ impl Lowering<'_, '_> {
     }
 
     /// The names that a callee may define in this frame.
-    fn defined_by(&mut self, callee: UnitId) -> Vec<Name> {
-        if !self.w.units[callee].shares_frame() {
+    fn defined_by(&mut self, callee: VariantId) -> Vec<Name> {
+        if !self.w.variants[callee].shares_frame() {
             return Vec::new();
         }
         let names = self.w.facts.names(Names::Defined(callee));
@@ -110,7 +110,7 @@ impl Lowering<'_, '_> {
 
     fn local_type(&mut self, name: Name) -> Type {
         let any_definition = || self.w.facts.type_in(Holder::Local(self.id, name));
-        self.certain.latest(name).unwrap_or_else(any_definition)
+        self.assigned.latest(name).unwrap_or_else(any_definition)
     }
 
     pub(super) fn define(&mut self, name: Name, operand: &Operand) {
@@ -124,7 +124,7 @@ impl Lowering<'_, '_> {
             }
             Scope::Cells => {
                 let value = self.value(operand);
-                self.b.store_global(self.w.fixture(Fixture::Cell(name)), value);
+                self.b.store_global(self.w.global(GlobalKey::Cell(name)), value);
                 self.w.facts.add_name(name, Names::Defined(self.id));
                 Holder::Cell(name)
             }
@@ -137,16 +137,16 @@ impl Lowering<'_, '_> {
         self.w.facts.flow(&operand.ty, holder);
         self.w.facts.establish(Claim::Framed(name));
         if self.scopes.len() == 1 {
-            self.certain.define(name, Some(operand.ty.clone()));
+            self.assigned.define(name, Some(operand.ty.clone()));
         }
     }
 
     pub(super) fn look_up(&mut self, name: Name) -> Flow<Operand> {
-        if self.scopes == [Scope::Registers] && self.certain.has(name) {
+        if self.scopes == [Scope::Registers] && self.assigned.has(name) {
             let (local, ty) = (self.local(name), self.local_type(name));
-            let place =
-                self.implied_place(&ty).unwrap_or_else(|| Place::Register(self.b.get(local)));
-            return Ok(Operand { ty, place });
+            let location =
+                self.implied_location(&ty).unwrap_or_else(|| Location::Register(self.b.get(local)));
+            return Ok(Operand { ty, location });
         }
         let (result, done) = (self.b.variable(), self.b.block());
         let mut search = Search { result, done, ty: Type::default(), is_over: false };
@@ -163,7 +163,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Ends a search with what `fetch` gives, if that is set.
-    pub(super) fn try_place(
+    pub(super) fn try_binding(
         &mut self,
         search: &mut Search,
         ty: &Type,
@@ -185,18 +185,18 @@ impl Lowering<'_, '_> {
 
     fn search_frames(&mut self, search: &mut Search, name: Name) {
         for (depth, scope) in self.scopes.clone().into_iter().enumerate().rev() {
-            let is_certain = depth == 0 && self.certain.has(name);
+            let is_certain = depth == 0 && self.assigned.has(name);
             match scope {
                 Scope::Globals => return,
                 Scope::Cells if is_certain => return self.search_cell(search, name, true),
                 Scope::Cells => {}
                 Scope::Registers => {
                     let (local, ty) = (self.local(name), self.local_type(name));
-                    self.try_place(search, &ty, is_certain, |this| this.b.get(local));
+                    self.try_binding(search, &ty, is_certain, |this| this.b.get(local));
                 }
                 Scope::Object(object) => {
                     let ty = self.w.facts.type_in(Holder::Field(name));
-                    self.try_place(search, &ty, is_certain, |this| {
+                    self.try_binding(search, &ty, is_certain, |this| {
                         this.b.emit(Op::GetField(this.w.key(name)), &[object])
                     });
                 }
@@ -210,8 +210,8 @@ impl Lowering<'_, '_> {
 
     fn search_cell(&mut self, search: &mut Search, name: Name, is_certain: bool) {
         let ty = self.w.facts.type_in(Holder::Cell(name));
-        self.try_place(search, &ty.narrowed(!OBJECT_FRAME), is_certain, |this| {
-            let content = this.b.load_global(this.w.fixture(Fixture::Cell(name)));
+        self.try_binding(search, &ty.narrowed(!OBJECT_FRAME), is_certain, |this| {
+            let content = this.b.load_global(this.w.global(GlobalKey::Cell(name)));
             if ty.may_be(OBJECT_FRAME) { this.search_objects(content, name) } else { content }
         });
     }
@@ -235,13 +235,14 @@ impl Lowering<'_, '_> {
     }
 
     /// Fills the cells that a callee may use, and gives what they held before.
-    pub(super) fn expose_frames(&mut self, callee: UnitId) -> Vec<(GlobalId, Value)> {
+    pub(super) fn expose_frames(&mut self, callee: VariantId) -> Vec<(GlobalId, Value)> {
         if self.scopes == [Scope::Globals] && self.globals.is_none() {
             return Vec::new();
         }
-        let unit = self.w.units[callee];
+        let variant = self.w.variants[callee];
         // The callee gets the object of the frame that it shares as an argument.
-        let count = self.scopes.len() - usize::from(unit.shares_frame() && unit.takes_object());
+        let count =
+            self.scopes.len() - usize::from(variant.shares_frame() && variant.takes_object());
         let mut names = self.sought_by(callee, count > 0);
         if self.innermost() == Scope::Registers {
             names.extend(self.defined_by(callee));
@@ -251,13 +252,13 @@ impl Lowering<'_, '_> {
         names.into_iter().filter_map(|name| self.expose(name, count)).collect()
     }
 
-    /// The names that a callee may seek here. This unit seeks those that it may lack.
-    fn sought_by(&mut self, callee: UnitId, exposes_own_table: bool) -> Vec<Name> {
+    /// The names that a callee may seek here. This variant seeks those that it may lack.
+    fn sought_by(&mut self, callee: VariantId, exposes_own_table: bool) -> Vec<Name> {
         let facts = &mut self.w.facts;
         let sees_callers = self.scopes[0] != Scope::Globals;
         if !facts.holds(Claim::SeeksMany(callee)) {
             let sought = facts.names(Names::Sought(callee));
-            let may_lack = |&&name: &&Name| !(exposes_own_table && self.certain.has(name));
+            let may_lack = |&&name: &&Name| !(exposes_own_table && self.assigned.has(name));
             for &name in sought.iter().filter(|name| sees_callers && may_lack(name)) {
                 facts.seek(name, self.id);
             }
@@ -287,7 +288,7 @@ impl Lowering<'_, '_> {
             // A module does not see the frames that are running where it is used.
             let hides = scope == Scope::Globals && self.globals.is_some();
             if hides || !ty.is_never() {
-                let cell = self.w.fixture(Fixture::Cell(name));
+                let cell = self.w.global(GlobalKey::Cell(name));
                 let outer = self.b.load_global(cell);
                 saved.get_or_insert((cell, outer));
                 self.w.facts.flow(&ty, Holder::Cell(name));
@@ -328,7 +329,7 @@ impl Lowering<'_, '_> {
     ///
     /// Where the block did not define a name after all, the variable may become a copy of a
     /// caller's. Nothing can tell, since that one cannot change while this frame runs.
-    pub(super) fn adopt_definitions(&mut self, callee: UnitId) {
+    pub(super) fn adopt_definitions(&mut self, callee: VariantId) {
         for name in self.defined_by(callee) {
             if self.innermost() == Scope::Cells {
                 self.w.facts.add_name(name, Names::Defined(self.id));
@@ -337,10 +338,10 @@ impl Lowering<'_, '_> {
             let ty = self.w.facts.type_in(Holder::Cell(name));
             self.w.facts.flow(&ty.narrowed(!OBJECT_FRAME), Holder::Local(self.id, name));
             self.w.facts.add_name(name, Names::Local(self.id));
-            let content = self.b.load_global(self.w.fixture(Fixture::Cell(name)));
+            let content = self.b.load_global(self.w.global(GlobalKey::Cell(name)));
             let local = self.local(name);
             self.set_unless(local, content, OBJECT_FRAME);
-            self.certain.blur(name);
+            self.assigned.forget_type(name);
         }
     }
 }

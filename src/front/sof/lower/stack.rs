@@ -110,7 +110,7 @@ impl Lowering<'_, '_> {
             let top = this.pop()?;
             this.narrowed(top, kinds).and_then(|top| yes(this, top))
         };
-        self.choose(test, take, no)
+        self.fork(test, take, no)
     }
 
     pub(super) fn base(&mut self) -> Value {
@@ -175,7 +175,7 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Drops the unit's own frame, and those of the `,` that are running in it.
+    /// Drops the variant's own frame, and those of the `,` that are running in it.
     pub(super) fn drop_frames(&mut self) {
         let lowest = self.suspended.iter().find(|stack| stack.spilled.is_some());
         self.drop_frame(&lowest.unwrap_or(&self.stack).clone());

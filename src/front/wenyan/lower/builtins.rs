@@ -47,7 +47,7 @@ impl Lowering<'_, '_> {
             Code::Gathered(native) => native,
             Code::Extreme { is_max: true } => &native::max,
             Code::Extreme { is_max: false } => &native::min,
-            _ => self.unit.print,
+            _ => self.whole.print,
         };
         self.b.native(native, &[array])
     }
@@ -66,7 +66,7 @@ impl Lowering<'_, '_> {
 
     /// An object's own field comes before the builtin of the same name.
     pub fn method(&mut self, method: &Builtin, receiver: Value, arguments: &[Value]) -> Value {
-        let (key, is_object) = (self.unit.key(method.path), self.b.is(receiver, OBJECT));
+        let (key, is_object) = (self.whole.key(method.path), self.b.is(receiver, OBJECT));
         let own = self.either(
             is_object,
             |this| this.b.emit(Op::GetField(key), &[receiver]),

@@ -12,9 +12,9 @@ use tadka_abi::cell::MAX_ARITY;
 impl<'a> Lowering<'a, '_> {
     pub fn apply(&mut self, function: &'a Expr, mut arguments: &'a [Expr]) -> Value {
         let mut callee = self.value(function);
-        if let Some(likely) = function.likely_function(&self.unit.tree.variables) {
+        if let Some(likely) = function.likely_function(&self.whole.tree.variables) {
             let (own, later) =
-                arguments.split_at(arguments.len().min(self.unit.source(likely).arity()));
+                arguments.split_at(arguments.len().min(self.whole.source(likely).arity()));
             (callee, arguments) = (self.apply_likely(likely, callee, own), later);
         }
         self.apply_unknown(callee, arguments)
@@ -31,13 +31,13 @@ impl<'a> Lowering<'a, '_> {
 
     /// Gives a function that is probably `likely` no more arguments than that has parameters.
     fn apply_likely(&mut self, likely: FunctionId, callee: Value, arguments: &'a [Expr]) -> Value {
-        let function = self.unit.function(likely);
-        let is_saturated = arguments.len() == self.unit.source(likely).arity();
+        let function = self.whole.function(likely);
+        let is_saturated = arguments.len() == self.whole.source(likely).arity();
         if is_saturated && arguments[1..].iter().all(|argument| self.is_stable(argument)) {
             let callee = self.b.emit(Op::Expect(function), &[callee]);
             return self.apply_unknown(callee, arguments);
         }
-        if !is_saturated && self.unit.is_stateful(likely) {
+        if !is_saturated && self.whole.is_stateful(likely) {
             return self.apply_unknown(callee, arguments);
         }
         let is_right = self.b.emit(Op::IsClosure(function), &[callee]);
@@ -47,7 +47,7 @@ impl<'a> Lowering<'a, '_> {
                 let context = this.b.null();
                 return this.b.call_direct(function, callee, context, &values);
             }
-            let partial = this.unit.program.partial_of(function, values.len());
+            let partial = this.whole.program.partial_of(function, values.len());
             this.b.emit(Op::NewClosure(partial), &[&[callee], &values[..]].concat())
         };
         self.usually(is_right, known, |this| this.apply_unknown(callee, arguments))

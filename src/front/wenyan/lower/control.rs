@@ -23,8 +23,8 @@ impl<'a> Lowering<'a, '_> {
                 self.create(*variable, value);
             }
             Action::Assign(variable, value) => self.assign(*variable, value),
-            Action::Store(place, value) => self.store(place, value),
-            Action::Delete(place) => self.delete(place),
+            Action::Store(property, value) => self.store(property, value),
+            Action::Delete(property) => self.delete(property),
             Action::Evaluate(value) => _ = self.value(value),
             Action::If(arms, otherwise) => self.conditional(arms, otherwise),
             Action::Forever(body) => self.repeat_while(body, |_, _| {}),

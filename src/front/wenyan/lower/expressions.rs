@@ -14,7 +14,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub fn value(&mut self, expr: &'a Expr) -> Value {
         match expr {
-            Expr::Literal(literal) => self.b.constant(self.unit.literal(literal)),
+            Expr::Literal(literal) => self.b.constant(self.whole.literal(literal)),
             Expr::Variable(variable) => self.read(*variable),
             Expr::Function(function) => self.closure(*function),
             Expr::Array(items) => {
@@ -22,7 +22,7 @@ impl<'a> Lowering<'a, '_> {
                 self.b.emit(Op::New(Kind::LIST), &items)
             }
             Expr::Object(fields) => self.object(fields),
-            Expr::Property(place) => self.load(place),
+            Expr::Property(property) => self.load(property),
             Expr::Prefix(prefix, operand) => self.prefix(*prefix, operand),
             Expr::Binary(operator, operands) => self.binary(*operator, &operands[0], &operands[1]),
             Expr::Conditional(parts) => {
@@ -99,7 +99,7 @@ impl<'a> Lowering<'a, '_> {
             _ => None,
         });
         let has_text =
-            [left, right].iter().any(|operand| operand.is_likely_text(&self.unit.tree.variables));
+            [left, right].iter().any(|operand| operand.is_likely_text(&self.whole.tree.variables));
         let is_equal = match (operator, literals) {
             (Add, [Some(Literal::Text(_)), _] | [_, Some(Literal::Text(_))]) => {
                 return self.b.native(&native::add_text, &operands);

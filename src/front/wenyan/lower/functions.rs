@@ -7,13 +7,13 @@
 
 use super::helpers::Helper;
 use super::variables::Home;
-use super::{Lowering, Unit};
+use super::{Lowering, WholeProgram};
 use crate::front::wenyan::tree::{Function, FunctionId, Scope, VariableId};
 use crate::ir::{Arity, Constant, Datum, FuncId, Op, Value};
 use tadka_abi::kinds::Kind;
 use tadka_abi::natives::wenyan::{SHARED, STATEFUL_BODY_TAG, STATEFUL_TAG};
 
-impl<'a> Unit<'a> {
+impl<'a> WholeProgram<'a> {
     pub fn source(&self, id: FunctionId) -> &'a Function {
         &self.tree.functions[id]
     }
@@ -91,19 +91,19 @@ impl<'a> Unit<'a> {
 
 impl Lowering<'_, '_> {
     fn take_captures(&mut self, id: FunctionId, closure: Value) {
-        let function = self.unit.function(id);
-        for &variable in &self.unit.source(id).captures {
+        let function = self.whole.function(id);
+        for &variable in &self.whole.source(id).captures {
             self.homes.insert(variable, Home::Value(closure));
         }
         // That stands only for the function's own name, which is not among these.
-        for (index, variable) in (0..).zip(self.unit.captures(id)) {
+        for (index, variable) in (0..).zip(self.whole.captures(id)) {
             let captured = self.b.emit(Op::Capture(function, index), &[closure]);
             self.adopt(variable, captured);
         }
     }
 
     fn take_parameters(&mut self, id: FunctionId) {
-        let source = self.unit.source(id);
+        let source = self.whole.source(id);
         for (&parameter, argument) in source.parameters.iter().zip(self.b.params()) {
             self.create(parameter, argument);
         }
@@ -131,7 +131,7 @@ impl Lowering<'_, '_> {
     }
 
     fn body(mut self, id: FunctionId) {
-        let (source, undefined) = (self.unit.source(id), self.undefined());
+        let (source, undefined) = (self.whole.source(id), self.undefined());
         source.locals.iter().for_each(|&local| self.create(local, undefined));
         self.block(&source.body);
         self.b.ret(undefined);
@@ -139,12 +139,12 @@ impl Lowering<'_, '_> {
     }
 
     pub fn closure(&mut self, id: FunctionId) -> Value {
-        let function = self.unit.function(id);
-        if self.unit.is_constant(id) {
+        let function = self.whole.function(id);
+        if self.whole.is_constant(id) {
             return self.b.constant(Constant::Function(function));
         }
         let captures: Vec<_> =
-            self.unit.captures(id).into_iter().map(|variable| self.captured(variable)).collect();
+            self.whole.captures(id).into_iter().map(|variable| self.captured(variable)).collect();
         self.b.emit(Op::NewClosure(function), &captures)
     }
 }

@@ -2,12 +2,14 @@
 
 mod builtins;
 mod calls;
+mod container_helpers;
 mod control;
 mod expressions;
 mod functions;
 mod helpers;
 mod operators;
 mod properties;
+mod scalar_helpers;
 mod variables;
 
 use super::tree::{Expr, FunctionId, Literal, Tree, VariableId};
@@ -23,7 +25,7 @@ pub fn lower(tree: &Tree, options: &Options) -> Program {
     let mut program = Program::new("wenyan", IntModel::Doubles);
     program.absent_field = Some(Constant::Undefined);
     program.provide_runtime_partials();
-    let mut unit = Unit {
+    let mut whole = WholeProgram {
         tree,
         print: if options.no_output_hanzi { &native::print_plain } else { &native::print_hanzi },
         has_sparse_arrays: program.global("has sparse arrays", Constant::Bool(false)),
@@ -36,14 +38,14 @@ pub fn lower(tree: &Tree, options: &Options) -> Program {
         texts: FxHashMap::default(),
         keys: FxHashMap::default(),
     };
-    native::FIRST_NAMES.iter().for_each(|name| _ = unit.key(name));
-    unit.write_functions();
-    unit.program
+    native::FIRST_NAMES.iter().for_each(|name| _ = whole.key(name));
+    whole.write_functions();
+    whole.program
 }
 
 /// What all the functions share. Each thing is made when it is first needed, so what a program
 /// does not use of a library leaves no trace.
-struct Unit<'a> {
+struct WholeProgram<'a> {
     tree: &'a Tree,
     program: Program,
     print: &'static Native,
@@ -60,17 +62,17 @@ struct Unit<'a> {
     keys: FxHashMap<String, Key>,
 }
 
-impl Unit<'_> {
+impl WholeProgram<'_> {
     fn literal(&mut self, literal: &Literal) -> Constant {
         match *literal {
             Literal::Undefined => Constant::Undefined,
             Literal::Null => Constant::Null,
             Literal::Bool(truth) => Constant::Bool(truth),
             Literal::Number(number) => {
-                let whole = number as i64;
+                let int = number as i64;
                 let is_int =
-                    (whole as f64).to_bits() == number.to_bits() && Range::SMALL.contains(whole);
-                if is_int { Constant::Int(whole) } else { Constant::float(number) }
+                    (int as f64).to_bits() == number.to_bits() && Range::SMALL.contains(int);
+                if is_int { Constant::Int(int) } else { Constant::float(number) }
             }
             Literal::Text(ref units) => self.units(units),
         }
@@ -101,7 +103,7 @@ impl Unit<'_> {
 
 /// Writes one function, or one helper.
 struct Lowering<'a, 'u> {
-    unit: &'u mut Unit<'a>,
+    whole: &'u mut WholeProgram<'a>,
     b: Builder,
     homes: FxHashMap<VariableId, Home>,
     /// Where 乃止是遍 and 乃止 go in each open loop.
@@ -109,13 +111,13 @@ struct Lowering<'a, 'u> {
 }
 
 impl<'a, 'u> Lowering<'a, 'u> {
-    fn new(unit: &'u mut Unit<'a>, id: FuncId) -> Lowering<'a, 'u> {
-        let b = Builder::new(&unit.program, id);
-        Lowering { unit, b, homes: FxHashMap::default(), loops: Vec::new() }
+    fn new(whole: &'u mut WholeProgram<'a>, id: FuncId) -> Lowering<'a, 'u> {
+        let b = Builder::new(&whole.program, id);
+        Lowering { whole, b, homes: FxHashMap::default(), loops: Vec::new() }
     }
 
     fn finish(self) {
-        self.b.finish(&mut self.unit.program);
+        self.b.finish(&mut self.whole.program);
     }
 
     fn undefined(&mut self) -> Value {
@@ -123,7 +125,7 @@ impl<'a, 'u> Lowering<'a, 'u> {
     }
 
     fn text(&mut self, text: &str) -> Value {
-        self.b.constant(self.unit.text(text))
+        self.b.constant(self.whole.text(text))
     }
 
     /// The value of whichever branch a bool picks.

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::helpers::Helper;
-use crate::front::wenyan::tree::{Expr, FirstIndex, Literal, Operator, Place};
+use crate::front::wenyan::tree::{Expr, FirstIndex, Literal, Operator, Property};
 use crate::ir::{Op, Value};
 use rustc_hash::FxHashSet;
 use tadka_abi::fields::Key;
@@ -13,11 +13,11 @@ impl<'a> Lowering<'a, '_> {
     fn key_of(&mut self, literal: &Literal) -> Option<Key> {
         let Literal::Text(units) = literal else { return None };
         let name = String::from_utf16(units).ok()?;
-        (!name.starts_with(|c: char| c == '-' || c.is_ascii_digit())).then(|| self.unit.key(&name))
+        (!name.starts_with(|c: char| c == '-' || c.is_ascii_digit())).then(|| self.whole.key(&name))
     }
 
-    fn field_at(&mut self, place: &Place) -> Option<Key> {
-        match (&place.key, place.first_index) {
+    fn field_at(&mut self, property: &Property) -> Option<Key> {
+        match (&property.key, property.first_index) {
             (Expr::Literal(literal), FirstIndex::Zero) => self.key_of(literal),
             _ => None,
         }
@@ -32,39 +32,39 @@ impl<'a> Lowering<'a, '_> {
         let new = Op::NewObject { keys: keys.into(), spare: 0 };
         let object = self.b.emit(new, &[&[prototype], &values[..count]].concat());
         for ((name, _), &value) in fields.iter().zip(&values).skip(count) {
-            let name = self.b.constant(self.unit.literal(name));
+            let name = self.b.constant(self.whole.literal(name));
             self.b.native(&native::set, &[object, name, value]);
         }
         object
     }
 
-    pub fn load(&mut self, place: &'a Place) -> Value {
-        let container = self.value(&place.container);
-        match self.field_at(place) {
-            Some(key) if self.unit.keys.get("length") == Some(&key) => {
+    pub fn load(&mut self, property: &'a Property) -> Value {
+        let container = self.value(&property.container);
+        match self.field_at(property) {
+            Some(key) if self.whole.keys.get("length") == Some(&key) => {
                 self.helper(Helper::Length, &[container])
             }
             Some(key) => self.helper(Helper::GetField(key), &[container]),
             None => {
-                let key = self.value(&place.key);
-                self.helper(Helper::Get(place.first_index), &[container, key])
+                let key = self.value(&property.key);
+                self.helper(Helper::Get(property.first_index), &[container, key])
             }
         }
     }
 
-    pub fn store(&mut self, place: &'a Place, value: &'a Expr) {
-        let container = self.value(&place.container);
-        let (helper, mut operands) = match self.field_at(place) {
+    pub fn store(&mut self, property: &'a Property, value: &'a Expr) {
+        let container = self.value(&property.container);
+        let (helper, mut operands) = match self.field_at(property) {
             Some(key) => (Helper::SetField(key), vec![container]),
-            None => (Helper::Set(place.first_index), vec![container, self.value(&place.key)]),
+            None => (Helper::Set(property.first_index), vec![container, self.value(&property.key)]),
         };
         operands.push(self.value(value));
         self.helper(helper, &operands);
     }
 
-    pub fn delete(&mut self, place: &'a Place) {
-        let (container, key) = (self.value(&place.container), self.value(&place.key));
-        let key = self.raw_key(key, place.first_index);
+    pub fn delete(&mut self, property: &'a Property) {
+        let (container, key) = (self.value(&property.container), self.value(&property.key));
+        let key = self.raw_key(key, property.first_index);
         self.b.native(&native::delete, &[container, key]);
     }
 

@@ -18,7 +18,7 @@ pub enum Home {
 
 impl<'a> Lowering<'a, '_> {
     pub fn variable(&self, id: VariableId) -> &'a Variable {
-        &self.unit.tree.variables[id]
+        &self.whole.tree.variables[id]
     }
 
     /// Gives a variable of this function its home and its first value.
@@ -52,25 +52,25 @@ impl<'a> Lowering<'a, '_> {
         let initial =
             if variable.scope == Scope::Global { Constant::Undefined } else { Constant::Unset };
         *self
-            .unit
+            .whole
             .globals
             .entry(id)
-            .or_insert_with(|| self.unit.program.global(&variable.name, initial))
+            .or_insert_with(|| self.whole.program.global(&variable.name, initial))
     }
 
     /// The literal or the constant function that an expression always gives.
     pub fn constant_of(&self, expr: &'a Expr) -> Option<&'a Expr> {
         match *expr {
             Expr::Literal(_) => Some(expr),
-            Expr::Function(function) => self.unit.is_constant(function).then_some(expr),
-            Expr::Variable(variable) => self.unit.constants.get(&variable).copied(),
+            Expr::Function(function) => self.whole.is_constant(function).then_some(expr),
+            Expr::Variable(variable) => self.whole.constants.get(&variable).copied(),
             _ => None,
         }
     }
 
     /// A variable's value, which is unset if it is undeclared and has never been assigned.
     pub fn peek(&mut self, id: VariableId) -> Value {
-        match (self.homes.get(&id), self.unit.constants.get(&id)) {
+        match (self.homes.get(&id), self.whole.constants.get(&id)) {
             (Some(&Home::Value(value)), _) => value,
             (Some(&Home::Register(register)), _) => self.b.get(register),
             (Some(&Home::Shared(record)), _) => self.b.emit(Op::Slot(SHARED, 0), &[record]),
@@ -103,7 +103,7 @@ impl<'a> Lowering<'a, '_> {
         let is_constant =
             variable.scope == Scope::Global && variable.is_settled() && !variable.is_conditional;
         if let Some(constant) = self.constant_of(expr).filter(|_| is_constant) {
-            self.unit.constants.insert(id, constant);
+            self.whole.constants.insert(id, constant);
             return;
         }
         let value = self.value(expr);

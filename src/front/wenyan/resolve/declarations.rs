@@ -73,7 +73,7 @@ impl Resolver<'_, '_> {
             }
             let value = value.unwrap_or_else(|| self.default_value(of));
             if let Expr::Function(function) = value {
-                self.christen(function, pending);
+                self.name_function(function, pending);
             }
             self.assign(variable, value);
             self.export_if_due(pending);
@@ -105,7 +105,7 @@ impl Resolver<'_, '_> {
     }
 
     /// A function that has no name yet takes that of its variable, though an export does not show it.
-    fn christen(&mut self, function: FunctionId, declared: Pending) {
+    fn name_function(&mut self, function: FunctionId, declared: Pending) {
         let name = self.scopes.variable(declared.variable).name.clone();
         let function = self.scopes.function(function);
         if function.label.is_none() && !name.is_empty() {
@@ -136,7 +136,7 @@ impl Resolver<'_, '_> {
         let fault = "no 術 has been declared for this body to belong to";
         let target = self.target(self.module.pending_function, fault);
         let function = self.scopes.add_function(Function::default());
-        self.christen(function, target);
+        self.name_function(function, target);
         // The body cannot run before the assignment, so its uses of the name come after it.
         self.scopes.write(target.variable, &Expr::Function(function));
         self.scopes.variable(target.variable).function = Some(function);

@@ -76,7 +76,7 @@ impl Resolver<'_, '_> {
             return self.assign(variable, value);
         }
         match self.script(&script, name.span) {
-            Expr::Property(place) => self.emit(Action::Store(*place, value)),
+            Expr::Property(property) => self.emit(Action::Store(*property, value)),
             // JavaScript ignores an assignment to `undefined`.
             Expr::Literal(Literal::Undefined) => self.emit(Action::Evaluate(value)),
             _ => self.cx.report(Diagnostic::error(

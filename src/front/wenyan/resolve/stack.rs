@@ -15,7 +15,7 @@ impl Stack {
         self.entries.push(entry);
     }
 
-    /// 其: the top entry. The others are lost.
+    /// 其: the top entry. The others are discarded.
     pub fn it(&mut self) -> Option<VariableId> {
         self.take_all().pop()
     }

@@ -4,7 +4,7 @@ use super::Resolver;
 use crate::front::wenyan::host;
 use crate::front::wenyan::syntax::ast::{self, Kind, Name, Operand, Selector};
 use crate::front::wenyan::tree::{
-    Action, Expr, FirstIndex, FunctionId, Literal, Place, Prefix, Scope, Statement, VariableId,
+    Action, Expr, FirstIndex, FunctionId, Literal, Prefix, Property, Scope, Statement, VariableId,
 };
 
 /// The most items that are folded into the making of a new array.
@@ -32,8 +32,8 @@ impl Resolver<'_, '_> {
             Kind::Append(array, items) => self.append(array, items),
             Kind::Assign { target, index, value } => self.assignment(target, index.as_ref(), value),
             Kind::Delete { target, index } => {
-                let place = self.place(index, |this| this.operand(target));
-                self.emit(Action::Delete(place));
+                let property = self.property(index, |this| this.operand(target));
+                self.emit(Action::Delete(property));
             }
             Kind::If { arms, otherwise } => self.conditional(arms, otherwise),
             Kind::Forever(body) => self.forever(body),
@@ -110,8 +110,8 @@ impl Resolver<'_, '_> {
     fn assignment(&mut self, target: &Operand, index: Option<&Operand>, value: &ast::Expr) {
         let value = self.expr(value);
         if let Some(index) = index {
-            let place = self.place(index, |this| this.operand(target));
-            return self.emit(Action::Store(place, value));
+            let property = self.property(index, |this| this.operand(target));
+            return self.emit(Action::Store(property, value));
         }
         match target {
             Operand::Name(name) => self.assign_to_name(name, value),
@@ -124,11 +124,11 @@ impl Resolver<'_, '_> {
     }
 
     /// The index gets 其 before the container does. Only a string literal is a key as it stands.
-    fn place(&mut self, index: &Operand, container: impl FnOnce(&mut Self) -> Expr) -> Place {
+    fn property(&mut self, index: &Operand, container: impl FnOnce(&mut Self) -> Expr) -> Property {
         let is_key = matches!(index, Operand::Literal(Literal::Text(_)));
         let first_index = if is_key { FirstIndex::Zero } else { FirstIndex::One };
         let key = self.operand(index);
-        Place { container: container(self), key, first_index }
+        Property { container: container(self), key, first_index }
     }
 
     pub(super) fn operand(&mut self, operand: &Operand) -> Expr {
@@ -150,7 +150,7 @@ impl Resolver<'_, '_> {
         match expr {
             ast::Expr::Operand(operand) => self.operand(operand),
             ast::Expr::Select(container, Selector::Index(index)) => {
-                Expr::Property(self.place(index, |this| this.expr(container)).into())
+                Expr::Property(self.property(index, |this| this.expr(container)).into())
             }
             ast::Expr::Select(container, Selector::Length) => {
                 Expr::field(self.expr(container), "length")

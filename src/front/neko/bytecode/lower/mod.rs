@@ -11,7 +11,7 @@ mod step;
 
 use super::reader::{Bytecode, Global};
 use super::survey::Survey;
-use crate::front::neko::common::{Emitter, Environment, Unit};
+use crate::front::neko::common::{Emitter, Environment, LinkedProgram};
 use crate::ir::{Arity, Constant, FuncId, GlobalId};
 use crate::source::Result;
 use flow::Flow;
@@ -55,10 +55,10 @@ struct Lowering<'a, 'm> {
 
 pub fn module(module: &Bytecode, top: Emitter, environment: Environment) -> Result<()> {
     for name in &module.fields {
-        top.unit.key(name)?;
+        top.linked.key(name)?;
     }
     let survey = Survey::new(module);
-    let slot = |index| slot(top.unit, module, &survey, index);
+    let slot = |index| slot(top.linked, module, &survey, index);
     let slots = (0..module.globals.len()).map(slot).collect();
     let steps_left = STEPS_PER_INSTRUCTION * (module.code.len() + 1);
     let start = survey.start;
@@ -66,22 +66,23 @@ pub fn module(module: &Bytecode, top: Emitter, environment: Environment) -> Resu
         Linkage { module, survey, slots, environment, paths: Paths::default(), steps_left };
 
     // The top level goes first, as it shows what the functions and the objects are called.
-    let (mut unit, mut linkage) = Lowering::new(top, linkage, 0, 0).run(start)?;
+    let (mut linked, mut linkage) = Lowering::new(top, linkage, 0, 0).run(start)?;
     linkage.paths.leave_top_level();
     for (index, global) in module.globals.iter().enumerate().rev() {
         if let (&Global::Function { entry, arity }, Some(function)) =
             (global, linkage.function(index))
         {
             let captures = linkage.survey.globals[index].captures.unwrap_or(0);
-            (unit, linkage) =
-                Lowering::new(Emitter::new(unit, function), linkage, arity, captures).run(entry)?;
+            (linked, linkage) =
+                Lowering::new(Emitter::new(linked, function), linkage, arity, captures)
+                    .run(entry)?;
         }
     }
     Ok(())
 }
 
-fn slot(unit: &mut Unit, module: &Bytecode, survey: &Survey, index: usize) -> Slot {
-    let program = &mut unit.program;
+fn slot(linked: &mut LinkedProgram, module: &Bytecode, survey: &Survey, index: usize) -> Slot {
+    let program = &mut linked.program;
     let (name, initial) = match module.globals[index] {
         Global::Variable(ref name) => (name.as_str(), Constant::Null),
         Global::String(ref text) => ("string", program.string(text.clone())),
@@ -116,7 +117,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
     }
 
     /// Lowers the function, and hands on what the next one needs.
-    fn run(mut self, entry: usize) -> Result<(&'a mut Unit, Linkage<'m>)> {
+    fn run(mut self, entry: usize) -> Result<(&'a mut LinkedProgram, Linkage<'m>)> {
         let module = self.linkage.module;
         self.go_to(entry).map_err(|fault| module.invalid_at(entry, fault))?;
         while self.resume() {

@@ -15,7 +15,7 @@ use tadka_abi::fields::Key;
 const MAX_CHAIN: usize = 16;
 const LONGEST_NAME: usize = 100;
 
-/// An index into [`Paths::places`].
+/// An index into [`Paths::nodes`].
 pub type Path = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,7 +24,7 @@ enum Link {
     Field(Path, Key),
 }
 
-struct Place {
+struct PathNode {
     link: Link,
     null_fields: usize,
     prototype: Option<Path>,
@@ -32,7 +32,7 @@ struct Place {
 
 #[derive(Default)]
 pub struct Paths {
-    places: Vec<Place>,
+    nodes: Vec<PathNode>,
     by_link: FxHashMap<Link, Path>,
     /// Where each value of the top level was read from, or first stored.
     values: FxHashMap<Value, Path>,
@@ -56,16 +56,16 @@ impl Paths {
 
     /// How many fields a prototype and those above it declare, if any.
     pub fn declared_fields(&self, prototype: Path) -> Option<usize> {
-        let chain = successors(Some(prototype), |&path| self.places[path].prototype);
-        let count = chain.take(MAX_CHAIN).map(|path| self.places[path].null_fields).sum();
+        let chain = successors(Some(prototype), |&path| self.nodes[path].prototype);
+        let count = chain.take(MAX_CHAIN).map(|path| self.nodes[path].null_fields).sum();
         (count > 0).then_some(count)
     }
 
     fn note(&mut self, value: Value, link: Link) {
         if !self.is_past_top_level {
             let path = *self.by_link.entry(link).or_insert_with(|| {
-                self.places.push(Place { link, null_fields: 0, prototype: None });
-                self.places.len() - 1
+                self.nodes.push(PathNode { link, null_fields: 0, prototype: None });
+                self.nodes.len() - 1
             });
             self.values.entry(value).or_insert(path);
         }
@@ -95,7 +95,7 @@ impl Lowering<'_, '_> {
         self.name_function(value, path, key);
         let (Some(path), paths) = (path, &mut self.linkage.paths) else { return };
         match self.e.fact(value) {
-            Some(Fact::Null) => paths.places[path].null_fields += 1,
+            Some(Fact::Null) => paths.nodes[path].null_fields += 1,
             _ => paths.note(value, Link::Field(path, key)),
         }
     }
@@ -104,13 +104,13 @@ impl Lowering<'_, '_> {
         if let ("objsetproto", &[object, prototype]) = (name, args)
             && let Some(path) = self.path_of(object)
         {
-            self.linkage.paths.places[path].prototype = self.path_of(prototype);
+            self.linkage.paths.nodes[path].prototype = self.path_of(prototype);
         }
     }
 
     /// A function made inside another is named after it, unless it is stored somewhere.
     pub(super) fn closure(&mut self, function: FuncId, captures: &[Value]) -> Value {
-        let functions = &mut self.e.unit.program.functions;
+        let functions = &mut self.e.linked.program.functions;
         let (outer, own) = (&functions[self.e.b.id()].name, &functions[function].name);
         if self.linkage.paths.is_past_top_level && outer.len() + own.len() < LONGEST_NAME {
             functions[function].name = format!("{outer}.{own}");
@@ -130,19 +130,19 @@ impl Lowering<'_, '_> {
         if let Some(Fact::Function(function)) = self.e.fact(value)
             && self.linkage.paths.named.insert(function)
         {
-            self.e.unit.program.functions[function].name = name(self);
+            self.e.linked.program.functions[function].name = name(self);
         }
     }
 
     fn field_name(&self, key: Key) -> String {
-        let name = self.e.unit.program.names.get(&key);
+        let name = self.e.linked.program.names.get(&key);
         name.map_or_else(|| key.to_string(), |name| String::from_utf8_lossy(name).into())
     }
 
     /// Haxe marks a class's prototype with `@`, which is left out.
     fn spell(&self, link: Link) -> String {
         let outer = |link: &Link| match *link {
-            Link::Field(path, _) => Some(self.linkage.paths.places[path].link),
+            Link::Field(path, _) => Some(self.linkage.paths.nodes[path].link),
             Link::Global(_) => None,
         };
         let part = |link| match link {

@@ -175,7 +175,7 @@ impl<'m> Lowering<'_, 'm> {
     }
 
     fn throw(&mut self, message: &str) -> Value {
-        let message = self.e.unit.program.string(message);
+        let message = self.e.linked.program.string(message);
         let message = self.e.b.constant(message);
         self.e.b.throw(message, ThrowMode::Fresh);
         message

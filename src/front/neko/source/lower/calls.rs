@@ -112,7 +112,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             ExprKind::Builtin(name) => Some((format!("${name}"), Builtin::named(name)?.arity)),
             ExprKind::Name(name) if self.names.is_settled(name) => {
                 let function = self.likely_function(name)?;
-                let function = &self.e.unit.program.functions[function];
+                let function = &self.e.linked.program.functions[function];
                 (function.tag != BOUND_TAG).then(|| (name.clone(), function.arity))
             }
             _ => None,

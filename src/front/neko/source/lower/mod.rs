@@ -1,10 +1,10 @@
 //! Turns the syntax tree into IR, one function at a time.
 
+mod assignment;
 mod calls;
 mod control;
 mod labels;
 mod names;
-mod places;
 
 use super::ast::{Binary, Expr, ExprKind, Name};
 use crate::front::neko::common::{Emitter, Environment};
@@ -185,7 +185,7 @@ impl<'a, 'cx, 'tree> Lowering<'a, 'cx, 'tree> {
     }
 
     fn key(&mut self, name: &Name) -> Key {
-        let key = self.e.unit.key(name.text.as_bytes());
+        let key = self.e.linked.key(name.text.as_bytes());
         key.map_err(|error| self.cx.report(error.or_at(name.span))).unwrap_or_default()
     }
 }

@@ -110,7 +110,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
                 }))
             }
             None => {
-                let new_global = || self.e.unit.program.global(name, Constant::Null);
+                let new_global = || self.e.linked.program.global(name, Constant::Null);
                 Storage::Global(*self.names.globals.entry(name).or_insert_with(new_global))
             }
         }
@@ -150,7 +150,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
 
     /// Equal literals in a module are one string.
     pub(super) fn string(&mut self, text: &'tree [u8]) -> Value {
-        let new_string = || self.e.unit.program.string(text);
+        let new_string = || self.e.linked.program.string(text);
         let constant = *self.names.strings.entry(text).or_insert_with(new_string);
         self.e.string(constant, text)
     }
@@ -179,14 +179,14 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         let ExprKind::Function(params, _) = &expr.kind else { return None };
         Some(*self.names.functions.entry(expr.span).or_insert_with(|| {
             let name = format!("line{}", self.cx.sources.position(expr.span).line);
-            self.e.unit.program.declare(name, Arity::Exactly(params.len()))
+            self.e.linked.program.declare(name, Arity::Exactly(params.len()))
         }))
     }
 
     /// Names an expression after where it is stored, if it is a function literal.
     pub(super) fn name_function(&mut self, expr: &Expr, name: impl FnOnce() -> String) {
         if let Some(function) = self.function_id(expr) {
-            self.e.unit.program.functions[function].name = name();
+            self.e.linked.program.functions[function].name = name();
         }
     }
 
@@ -198,7 +198,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
     ) -> Value {
         let function = self.function_id(expr).expect("this is a function literal");
         let scope = self.names.open_scope();
-        let emitter = Emitter::new(self.e.unit, function);
+        let emitter = Emitter::new(self.e.linked, function);
         let mut inner = Lowering::new(emitter, self.cx, self.names, self.depth + 1);
         for (param, value) in params.iter().zip(inner.e.b.params()) {
             inner.declare(param, value);

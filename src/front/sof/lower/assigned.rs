@@ -1,4 +1,4 @@
-//! The names that every way to this point has defined in a unit's own table.
+//! Definite assignment: the names that every way to this point has defined in a variant's own table.
 
 use crate::front::sof::facts::Facts;
 use crate::front::sof::syntax::Name;
@@ -13,7 +13,7 @@ pub type Changes = BTreeMap<Name, Latest>;
 
 /// Changes can be undone, so that a branch costs no more than the definitions in it.
 #[derive(Default)]
-pub struct Certain {
+pub struct Assigned {
     names: FxHashMap<Name, Latest>,
     replaced: Vec<(Name, Option<Latest>)>,
 }
@@ -22,7 +22,7 @@ pub struct Certain {
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
 
-impl Certain {
+impl Assigned {
     pub fn has(&self, name: Name) -> bool {
         self.names.contains_key(&name)
     }
@@ -36,7 +36,7 @@ impl Certain {
     }
 
     /// Notes that a name may have been defined again.
-    pub fn blur(&mut self, name: Name) {
+    pub fn forget_type(&mut self, name: Name) {
         if self.has(name) {
             self.define(name, None);
         }

@@ -1,6 +1,6 @@
 //! The helpers for arrays, strings and objects as containers.
 
-use crate::front::wenyan::lower::Lowering;
+use super::Lowering;
 use crate::front::wenyan::tree::FirstIndex;
 use crate::ir::{BlockId, Constant, IntOp, Op, Relation, Sequence, Value};
 use tadka_abi::fields::Key;
@@ -16,7 +16,7 @@ const HIGH_SURROGATES: i64 = 0x400;
 impl Lowering<'_, '_> {
     /// Carries on if every array is as long as its list, and otherwise leaves for a block.
     fn require_dense(&mut self, otherwise: BlockId) {
-        let (has_sparse, next) = (self.b.load_global(self.unit.has_sparse_arrays), self.b.block());
+        let (has_sparse, next) = (self.b.load_global(self.whole.has_sparse_arrays), self.b.block());
         self.b.branch(has_sparse, otherwise, next);
         self.b.enter(next);
     }
@@ -114,7 +114,7 @@ impl Lowering<'_, '_> {
     }
 
     fn name_of(&mut self, key: Key) -> Value {
-        let name = String::from_utf8_lossy(&self.unit.program.names[&key]).into_owned();
+        let name = String::from_utf8_lossy(&self.whole.program.names[&key]).into_owned();
         self.text(&name)
     }
 
@@ -190,7 +190,7 @@ impl Lowering<'_, '_> {
         self.b.branch(is_sparse, sparse, done);
         self.b.enter(sparse);
         let truth = self.b.bool(true);
-        self.b.store_global(self.unit.has_sparse_arrays, truth);
+        self.b.store_global(self.whole.has_sparse_arrays, truth);
         self.b.jump_and_enter(done);
         self.return_constant(Constant::Undefined);
     }

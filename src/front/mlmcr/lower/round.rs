@@ -17,7 +17,7 @@ const STACK_SIZE: u64 = 128 << 20;
 const BASIC_FUEL: usize = 4000;
 const FUEL_PER_LINE: usize = 3;
 
-pub struct Unit<'a> {
+pub struct Round<'a> {
     pub script: &'a Script,
     pub facts: &'a mut Facts,
     pub keys: &'a mut Keys,
@@ -39,12 +39,12 @@ pub struct Unit<'a> {
     texts: FxHashMap<String, Constant>,
 }
 
-impl<'a> Unit<'a> {
-    pub fn new(script: &'a Script, facts: &'a mut Facts, keys: &'a mut Keys) -> Unit<'a> {
+impl<'a> Round<'a> {
+    pub fn new(script: &'a Script, facts: &'a mut Facts, keys: &'a mut Keys) -> Round<'a> {
         let mut program = Program::new("mlmcr", IntModel::Checked64);
         program.absent_field = Some(Constant::Unset);
         program.stack_size = STACK_SIZE;
-        Unit {
+        Round {
             script,
             facts,
             keys,

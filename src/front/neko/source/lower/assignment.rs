@@ -9,7 +9,7 @@ use tadka_abi::fields::Key;
 
 /// Something that can be assigned, with its operands evaluated.
 #[derive(Clone, Copy)]
-enum Place {
+enum Lvalue {
     Variable(Storage),
     Field(Value, Key),
     Element { container: Value, index: Value },
@@ -22,53 +22,53 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         target: &'tree Expr,
         source: &'tree Expr,
     ) -> Value {
-        let Some(place) = self.place(target) else { return self.not_assignable(target) };
+        let Some(lvalue) = self.lvalue(target) else { return self.not_assignable(target) };
         let (stored, result) = match operator {
             Binary::Update(update) | Binary::PostUpdate(update) => {
-                let (old, operand) = (self.read(place), self.operand(source));
+                let (old, operand) = (self.read(lvalue), self.operand(source));
                 let new = self.e.binary(update, old, operand);
                 (new, if operator == Binary::Update(update) { new } else { old })
             }
             _ => {
                 self.name_function(source, || path(target));
-                let value = match place {
-                    Place::Variable(_) => self.expression(source, Usage::Kept),
+                let value = match lvalue {
+                    Lvalue::Variable(_) => self.expression(source, Usage::Kept),
                     _ => self.operand(source),
                 };
                 (value, value)
             }
         };
         self.at(target.span);
-        self.write(place, stored);
+        self.write(lvalue, stored);
         result
     }
 
-    fn place(&mut self, target: &'tree Expr) -> Option<Place> {
+    fn lvalue(&mut self, target: &'tree Expr) -> Option<Lvalue> {
         Some(match &target.kind {
-            ExprKind::Name(name) => Place::Variable(self.storage(name)),
-            ExprKind::This => Place::Variable(Storage::Local(self.e.this)),
-            ExprKind::Field(object, name) => Place::Field(self.operand(object), self.key(name)),
+            ExprKind::Name(name) => Lvalue::Variable(self.storage(name)),
+            ExprKind::This => Lvalue::Variable(Storage::Local(self.e.this)),
+            ExprKind::Field(object, name) => Lvalue::Field(self.operand(object), self.key(name)),
             ExprKind::Index(container, index) => {
                 let index = self.operand(index);
-                Place::Element { container: self.operand(container), index }
+                Lvalue::Element { container: self.operand(container), index }
             }
             _ => return None,
         })
     }
 
-    fn read(&mut self, place: Place) -> Value {
-        match place {
-            Place::Variable(storage) => self.load(storage),
-            Place::Field(object, key) => self.e.get_field(object, key),
-            Place::Element { container, index } => self.e.index(container, index),
+    fn read(&mut self, lvalue: Lvalue) -> Value {
+        match lvalue {
+            Lvalue::Variable(storage) => self.load(storage),
+            Lvalue::Field(object, key) => self.e.get_field(object, key),
+            Lvalue::Element { container, index } => self.e.index(container, index),
         }
     }
 
-    fn write(&mut self, place: Place, value: Value) {
-        match place {
-            Place::Variable(storage) => self.store(storage, value),
-            Place::Field(object, key) => self.e.set_field(object, key, value),
-            Place::Element { container, index } => self.e.set_index(container, index, value),
+    fn write(&mut self, lvalue: Lvalue, value: Value) {
+        match lvalue {
+            Lvalue::Variable(storage) => self.store(storage, value),
+            Lvalue::Field(object, key) => self.e.set_field(object, key, value),
+            Lvalue::Element { container, index } => self.e.set_index(container, index, value),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The helpers for truth, numbers and equality.
 
+use super::Lowering;
 use crate::front::wenyan::host::Code;
-use crate::front::wenyan::lower::Lowering;
 use crate::front::wenyan::tree::Operator;
 use crate::ir::{BlockId, IntOp, Op, Range, Relation, Sequence, Unary, Value};
 use tadka_abi::kinds::{BOOL, FLOAT, INT, NUMBER, STRING, SYMBOL};

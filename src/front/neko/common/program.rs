@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use tadka_abi::fields::Key;
 use tadka_abi::natives::neko::field_id;
 
-pub struct Unit {
+pub struct LinkedProgram {
     pub program: Program,
     pub(super) mentions: Mentions,
     /// Whether loops must let other threads run.
@@ -18,11 +18,11 @@ pub struct Unit {
     generated: FxHashMap<String, FuncId>,
 }
 
-impl Unit {
-    pub(super) fn new(mentions: Mentions) -> Unit {
+impl LinkedProgram {
+    pub(super) fn new(mentions: Mentions) -> LinkedProgram {
         let mut program = Program::new("neko", IntModel::Wrap32);
         program.absent_field = Some(Constant::Null);
-        Unit {
+        LinkedProgram {
             program,
             has_threads: mentions.has_builtin("loader") && mentions.can_start_threads(),
             has_resolver: mentions.has_builtin("setresolver"),
@@ -67,7 +67,7 @@ impl Unit {
         id
     }
 
-    /// Like [`Unit::generate`], for a function that spells out a primitive of the language.
+    /// Like [`LinkedProgram::generate`], for a function that spells out a primitive of the language.
     pub(super) fn helper(
         &mut self,
         name: &str,

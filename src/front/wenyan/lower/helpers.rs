@@ -1,8 +1,5 @@
 //! Small functions that spell out the common cases of an operation, and leave the rest to the runtime.
 
-mod containers;
-mod scalars;
-
 use super::Lowering;
 use crate::front::wenyan::tree::FirstIndex;
 use crate::ir::{BlockId, Op, Sequence, Unary, Value};
@@ -49,10 +46,10 @@ pub enum Helper {
 
 impl Lowering<'_, '_> {
     pub fn helper(&mut self, helper: Helper, operands: &[Value]) -> Value {
-        let function = self.unit.helpers.get(&helper).copied().unwrap_or_else(|| {
-            let function = self.unit.program.declare_helper(format!("{helper:?}"), operands.len());
-            self.unit.helpers.insert(helper, function);
-            let mut lowering = Lowering::new(self.unit, function);
+        let function = self.whole.helpers.get(&helper).copied().unwrap_or_else(|| {
+            let function = self.whole.program.declare_helper(format!("{helper:?}"), operands.len());
+            self.whole.helpers.insert(helper, function);
+            let mut lowering = Lowering::new(self.whole, function);
             lowering.write_helper(helper);
             lowering.finish();
             function
