@@ -23,7 +23,7 @@ mod tests;
 mod types;
 pub mod verify;
 
-pub use builder::{Builder, Variable};
+pub use builder::{Builder, Continuation, Control, LoopTargets, Variable};
 pub use function::{
     Arity, Block, Edge, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Position, Site, Terminator,
 };

@@ -1,9 +1,10 @@
-//! Partial application, which every language shares.
+//! Partial application of closures, for Neko's `$apply` and wenyan's currying.
 //!
 //! A partial application is a closure that captures its target and the first arguments. Being an
-//! ordinary function, it is inlined and taken apart like any other.
+//! ordinary function, it is inlined and taken apart like any other. SOF does not use these: its
+//! functions are records, which its front end curries by itself.
 
-use super::{Arity, Builder, FuncId, Op, Program, Value};
+use super::{Arity, Builder, FuncId, Program, Value};
 use tadka_abi::image::{MAX_PARTIAL_ARITY, PARTIAL_TAG};
 
 impl Program {
@@ -27,6 +28,7 @@ impl Program {
         if let Some(&id) = self.partials.get(&(target, held, remaining)) {
             return id;
         }
+
         let target_name = target.map_or("any", |target| &self.functions[target].name);
         let id = self.declare(format!("{target_name}.holding{held}"), Arity::Exactly(remaining));
         self.functions[id].tag = PARTIAL_TAG;
@@ -36,12 +38,7 @@ impl Program {
         let mut args: Vec<Value> = vec![b.capture(0), b.context()];
         args.extend((1..=held).map(|index| b.capture(index)));
         args.extend(b.params());
-        let call = match target {
-            Some(function) => Op::CallDirect { function, tail: true },
-            None => Op::Call { tail: true },
-        };
-        let result = b.emit(call, &args);
-        b.ret(result);
+        b.forward(target, &args);
         b.finish(self);
         id
     }

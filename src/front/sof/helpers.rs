@@ -2,10 +2,10 @@
 
 use super::world::World;
 use crate::ir::{
-    Builder, Callee, Compare, Constant, FuncId, IntOp, Op, Relation, Sequence, Unary, Value,
+    Builder, Callee, Compare, Constant, Control, FuncId, IntOp, Op, Relation, Sequence, Unary,
+    Value,
 };
-use tadka_abi::kinds::{self, Kind, Kinds};
-use tadka_abi::natives::Native;
+use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::{self, INTERNAL, SLICE, slice, stack};
 
 pub const EMPTY_STACK: &str = "StackAccessError: the stack has too few values";
@@ -42,42 +42,12 @@ pub fn comparison(relation: Relation) -> Compare {
     Compare { relation, fallback, by_identity: kinds::BOOL | kinds::SYMBOL }
 }
 
-/// A slot of a record, which is known to hold these kinds.
-pub fn slot(b: &mut Builder, record: Value, (kind, index): (Kind, u32), holds: Kinds) -> Value {
-    let value = b.emit(Op::Slot(kind, index), &[record]);
-    b.assume(value, holds)
-}
-
 pub fn height(b: &mut Builder, value_stack: Value) -> Value {
-    slot(b, value_stack, (INTERNAL, stack::HEIGHT), kinds::INT)
+    b.typed_slot(value_stack, INTERNAL, stack::HEIGHT, kinds::INT)
 }
 
 pub fn set_height(b: &mut Builder, value_stack: Value, height: Value) {
     b.emit(Op::SetSlot(INTERNAL, stack::HEIGHT), &[value_stack, height]);
-}
-
-/// Calls a native that always throws, unless a condition holds.
-pub fn ensure(b: &mut Builder, condition: Value, failure: &'static Native, args: &[Value]) {
-    let (next, failed) = (b.block(), b.cold_block());
-    b.branch(condition, next, failed);
-    b.enter(failed);
-    b.native(failure, args);
-    b.unreachable();
-    b.enter(next);
-}
-
-/// Writes code for when a condition holds, which must not reach its end, and carries on otherwise.
-pub fn when(b: &mut Builder, condition: Value, leave: impl FnOnce(&mut Builder)) {
-    let (then, otherwise) = (b.block(), b.block());
-    b.branch(condition, then, otherwise);
-    b.enter(then);
-    leave(b);
-    b.enter(otherwise);
-}
-
-pub fn offset(b: &mut Builder, number: Value, by: i64) -> Value {
-    let by = b.int(by);
-    b.int_op(IntOp::Add, number, by)
 }
 
 impl World<'_> {
@@ -85,10 +55,12 @@ impl World<'_> {
         if let Some(&id) = self.helpers.get(&helper) {
             return id;
         }
+
         let arity = if matches!(helper, Helper::Item | Helper::Append) { 2 } else { 1 };
         let title: String =
             format!("{helper:?}").chars().take_while(char::is_ascii_alphabetic).collect();
         let id = self.program.declare_helper(format!("sof.{title}"), arity);
+
         let mut b = Builder::new(&self.program, id);
         match helper {
             Helper::Push => push(&mut b, self.value_stack()),
@@ -103,27 +75,28 @@ impl World<'_> {
             Helper::Abs => abs(&mut b),
         }
         b.finish(&mut self.program);
+
         self.helpers.insert(helper, id);
         id
     }
 }
 
 fn stack_values(b: &mut Builder, value_stack: Value) -> Value {
-    slot(b, value_stack, (INTERNAL, stack::VALUES), kinds::ARRAY)
+    b.typed_slot(value_stack, INTERNAL, stack::VALUES, kinds::ARRAY)
 }
 
 fn push(b: &mut Builder, value_stack: Constant) {
     let value_stack = b.constant(value_stack);
-    let (has_room, is_full) = (b.block(), b.block());
     let (top, values) = (height(b, value_stack), stack_values(b, value_stack));
-    b.require_index(Sequence::Values, values, top, is_full);
-    b.jump(has_room);
-    b.enter(is_full);
-    b.native(&sof::grow_stack, &[value_stack]);
-    b.jump_and_enter(has_room);
+
+    let capacity = b.length(Sequence::Values, values);
+    let has_room = b.in_bounds(top, capacity);
+    b.if_else(has_room, |_| {}, |b| _ = b.native(&sof::grow_stack, &[value_stack]));
+
+    // Growing replaces the array.
     let values = stack_values(b, value_stack);
     let done = b.emit(Op::SetElement(Sequence::Values), &[values, top, b.param(0)]);
-    let above = offset(b, top, 1);
+    let above = b.offset(top, 1);
     set_height(b, value_stack, above);
     b.ret(done);
 }
@@ -132,12 +105,14 @@ fn pop(b: &mut Builder, value_stack: Constant, skipped: Kinds, complaint: Consta
     let (value_stack, complaint, again) =
         (b.constant(value_stack), b.constant(complaint), b.block());
     let base = b.assume(b.param(0), kinds::INT);
+
     b.jump_and_enter(again);
     let above = height(b, value_stack);
     let has_any = b.compare_ints(Relation::Greater, above, base);
-    ensure(b, has_any, &sof::fail, &[complaint]);
-    let (top, values) = (offset(b, above, -1), stack_values(b, value_stack));
-    let value = b.emit(Op::Element(Sequence::Values), &[values, top]);
+    b.ensure(has_any, |b| b.raise(&sof::fail, &[complaint]));
+
+    let (top, values) = (b.offset(above, -1), stack_values(b, value_stack));
+    let value = b.element(Sequence::Values, values, top);
     set_height(b, value_stack, top);
     if !skipped.is_empty() {
         b.require_kind(value, !skipped, again);
@@ -149,46 +124,33 @@ fn peek(b: &mut Builder, value_stack: Constant) {
     let (value_stack, base) = (b.constant(value_stack), b.assume(b.param(0), kinds::INT));
     let above = height(b, value_stack);
     let has_any = b.compare_ints(Relation::Greater, above, base);
-    when(b, has_any, |b| {
-        let (top, values) = (offset(b, above, -1), stack_values(b, value_stack));
-        let value = b.emit(Op::Element(Sequence::Values), &[values, top]);
-        b.ret(value);
+    b.return_if(has_any, |b| {
+        let (top, values) = (b.offset(above, -1), stack_values(b, value_stack));
+        b.element(Sequence::Values, values, top)
     });
-    let nothing = b.constant(Constant::Unset);
-    b.ret(nothing);
-}
-
-/// Returns what `answer` makes of a value if it is of these kinds, and carries on otherwise.
-fn answer_for(
-    b: &mut Builder,
-    value: Value,
-    kinds: Kinds,
-    answer: impl FnOnce(&mut Builder, Value) -> Value,
-) {
-    let is = b.is(value, kinds);
-    when(b, is, |b| {
-        let value = b.assume(value, kinds);
-        let result = answer(b, value);
-        b.ret(result);
-    });
+    b.return_constant(Constant::Unset);
 }
 
 fn truth(b: &mut Builder) {
-    answer_for(b, b.param(0), kinds::BOOL, |_, truth| truth);
-    answer_for(b, b.param(0), kinds::NUMBER, |b, number| {
-        let zero = b.int(0);
+    let value = b.param(0);
+    b.return_for(value, kinds::BOOL, |b| b.assume(value, kinds::BOOL));
+    b.return_for(value, kinds::NUMBER, |b| {
+        let (number, zero) = (b.assume(value, kinds::NUMBER), b.int(0));
         b.compare(comparison(Relation::NotEqual), number, zero)
     });
-    let yes = b.bool(true);
-    b.ret(yes);
+    b.return_constant(Constant::Bool(true));
 }
 
 fn abs(b: &mut Builder) {
-    answer_for(b, b.param(0), kinds::FLOAT, |b, x| b.emit(Op::Unary(Unary::Abs), &[x]));
-    let (number, zero) = (b.assume(b.param(0), kinds::INT), b.int(0));
-    let is_natural = b.compare_ints(Relation::GreaterOrEqual, number, zero);
-    when(b, is_natural, |b| b.ret(number));
-    let negated = b.int_op(IntOp::Sub, zero, number);
+    let number = b.param(0);
+    b.return_for(number, kinds::FLOAT, |b| b.unary(Unary::Abs, number));
+
+    let int = b.assume(number, kinds::INT);
+    let is_natural = b.compare_int(int, Relation::GreaterOrEqual, 0);
+    b.return_if(is_natural, |_| int);
+
+    // The least Integer wraps to itself.
+    let negated = b.negate_int(int);
     b.ret(negated);
 }
 
@@ -196,56 +158,62 @@ fn abs(b: &mut Builder) {
 fn slice_parts(b: &mut Builder, list: Value) -> [Value; 3] {
     let list = b.assume(list, SLICE);
     [(slice::BUFFER, kinds::ARRAY), (slice::START, kinds::INT), (slice::END, kinds::INT)]
-        .map(|(index, holds)| slot(b, list, (SLICE, index), holds))
+        .map(|(index, holds)| b.typed_slot(list, SLICE, index, holds))
 }
 
 fn length(b: &mut Builder) {
-    answer_for(b, b.param(0), kinds::ARRAY, |b, list| {
-        b.emit(Op::Length(Sequence::Values), &[list])
-    });
-    let [_, start, end] = slice_parts(b, b.param(0));
+    let list = b.param(0);
+    b.return_for(list, kinds::ARRAY, |b| b.length(Sequence::Values, list));
+
+    let [_, start, end] = slice_parts(b, list);
     let length = b.int_op(IntOp::Sub, end, start);
     b.ret(length);
 }
 
 fn item(b: &mut Builder) {
-    answer_for(b, b.param(1), kinds::ARRAY, |b, list| {
-        let (start, length) = (b.int(0), b.emit(Op::Length(Sequence::Values), &[list]));
+    let list = b.param(1);
+    b.return_for(list, kinds::ARRAY, |b| {
+        let (start, length) = (b.int(0), b.length(Sequence::Values, list));
         item_among(b, list, start, length)
     });
-    let [buffer, start, end] = slice_parts(b, b.param(1));
+
+    let [buffer, start, end] = slice_parts(b, list);
     let length = b.int_op(IntOp::Sub, end, start);
     let item = item_among(b, buffer, start, length);
     b.ret(item);
 }
 
 fn item_among(b: &mut Builder, buffer: Value, start: Value, length: Value) -> Value {
-    let (given, found) = (b.assume(b.param(0), kinds::INT), b.block());
-    let index = b.variable_with(given);
-    let is_from_start = b.emit(Op::InBounds, &[given, length]);
-    when(b, is_from_start, |b| b.jump(found));
-    let from_end = b.int_op(IntOp::Add, given, length);
-    let is_from_end = b.emit(Op::InBounds, &[from_end, length]);
-    ensure(b, is_from_end, &sof::bad_index, &b.params());
-    b.set(index, from_end);
-    b.jump_and_enter(found);
-    let index = b.get(index);
+    let given = b.assume(b.param(0), kinds::INT);
+    let from_end = |b: &mut Builder| {
+        // A sum that wraps is negative, and so out of bounds too.
+        let index = b.int_op(IntOp::Add, given, length);
+        let is_inside = b.in_bounds(index, length);
+        b.ensure(is_inside, |b| b.raise(&sof::bad_index, &b.params()));
+        index
+    };
+
+    let is_from_start = b.in_bounds(given, length);
+    let index = b.choose(is_from_start, |_| given, from_end);
     let place = b.int_op(IntOp::Add, start, index);
-    b.emit(Op::Element(Sequence::Values), &[buffer, place])
+    b.element(Sequence::Values, buffer, place)
 }
 
 fn append(b: &mut Builder) {
     let (value, list, must_copy) = (b.param(0), b.param(1), b.block());
     b.require_kind(list, SLICE, must_copy);
     let [buffer, start, end] = slice_parts(b, list);
+
+    // The buffer can be shared if no other list has claimed the item after this one's last.
     b.require_index(Sequence::Values, buffer, end, must_copy);
-    let next = b.emit(Op::Element(Sequence::Values), &[buffer, end]);
+    let next = b.element(Sequence::Values, buffer, end);
     b.require_kind(next, kinds::UNSET, must_copy);
+
     b.emit(Op::SetElement(Sequence::Values), &[buffer, end, value]);
-    let end = offset(b, end, 1);
+    let end = b.offset(end, 1);
     let longer = b.emit(Op::New(SLICE), &[buffer, start, end]);
     b.ret(longer);
+
     b.enter(must_copy);
-    let copy = b.native(&sof::push_to_copy, &[value, list]);
-    b.ret(copy);
+    b.return_native(&sof::push_to_copy, &[value, list]);
 }

@@ -8,7 +8,9 @@ use super::facts::Group;
 use super::helpers::Helper;
 use super::operands::Arg;
 use crate::front::mlmcr::syntax::{Line, Operand, Sort};
+use crate::ir::Control;
 use crate::source::Diagnostic;
+use tadka_abi::kinds::INT;
 use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, procedure};
 
 /// In how many ways the operands of one line may be grouped.
@@ -99,7 +101,7 @@ impl<'a> Emitter<'_, 'a> {
         let lambda = operands[state.next - 1];
         let value = self.unnoted_value(lambda);
         let value = self.b.assume(value, PROCEDURE);
-        let arity = self.int_slot(PROCEDURE, procedure::ARITY, value);
+        let arity = self.b.typed_slot(value, PROCEDURE, procedure::ARITY, INT);
         self.select(arity, arities, |e, arity| match arity {
             Some(arity) => {
                 let mut state = state.clone();
@@ -128,7 +130,7 @@ impl<'a> Emitter<'_, 'a> {
 
     fn refuse_application(&mut self, lambda: Arg) {
         let lambda = self.unnoted_value(lambda);
-        self.raise(&rt::refuse_application, &[lambda]);
+        self.b.raise(&rt::refuse_application, &[lambda]);
     }
 }
 

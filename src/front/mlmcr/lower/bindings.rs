@@ -8,7 +8,7 @@ use super::routines::Routine;
 use super::variables::{Holder, Origin};
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{DEFAULT, Line};
-use crate::ir::{IntOp, Op, Value};
+use crate::ir::{Control, IntOp, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::INT;
 use tadka_abi::natives::mlmcr::{self as rt, key};
@@ -50,7 +50,7 @@ impl<'a> Emitter<'_, 'a> {
         }
         let found = self.unnoted_value(found);
         let is_built_in = self.b.is(found, INT);
-        self.either(is_built_in, |e| e.perform_one_of(built_ins, found, line, operands), call);
+        self.if_else(is_built_in, |e| e.perform_one_of(built_ins, found, line, operands), call);
     }
 
     fn perform_one_of(
@@ -80,9 +80,9 @@ impl<'a> Emitter<'_, 'a> {
 
     /// The body of a [`Routine::Perform`].
     pub fn perform_any(&mut self, key: Value, operands: &[Value]) {
-        let (key, rare) = (self.b.assume(key, INT), self.b.cold_block());
+        let key = self.b.assume(key, INT);
         let operands: Vec<_> = operands.iter().copied().map(Arg::from).collect();
-        self.b.jump_and_enter(rare);
+        self.b.continue_cold();
         self.select(key, &replaceable_keys(), |e, case| match case.map(built_in) {
             Some(opcode) if e.admits(opcode, operands.len()) => {
                 e.perform_replaceable(opcode, &operands)
@@ -110,8 +110,8 @@ impl<'a> Emitter<'_, 'a> {
         let found = self.or_else(bound, |e| {
             let is_core = e.is_core_opcode(member);
             let has_core = |e: &mut Self| e.load(holder, Name::Literal(key::HAS_BUILT_INS));
-            let exists = e.choose(is_core, has_core, |_| is_core);
-            e.ensure(exists, |e| e.raise(&rt::missing, &[key]));
+            let exists = e.and(is_core, has_core);
+            e.ensure(exists, |e| e.b.raise(&rt::missing, &[key]));
             key
         });
         Arg::Value(found, member.literal().map(|key| self.slot(holder, key)))
@@ -121,10 +121,11 @@ impl<'a> Emitter<'_, 'a> {
         match name {
             Name::Literal(key) => self.b.bool(core_opcode(key).is_some()),
             Name::Computed(key, _) => {
+                // Keys have 32 bits, so their difference cannot overflow.
                 let first = self.b.int(Keys::of_built_in(Opcode::CORE[0]).into());
-                let args =
-                    [self.b.int_op(IntOp::Sub, key, first), self.b.int(Opcode::CORE.len() as i64)];
-                self.b.emit(Op::InBounds, &args)
+                let rank = self.b.int_op(IntOp::Sub, key, first);
+                let count = self.b.int(Opcode::CORE.len() as i64);
+                self.b.in_bounds(rank, count)
             }
         }
     }

@@ -6,7 +6,7 @@ use super::helpers::Helper;
 use super::operands::Arg;
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{Line, Sort};
-use crate::ir::{Relation, Value, Variable};
+use crate::ir::{Control, Relation, Value, Variable};
 use tadka_abi::kinds::BOOL;
 use tadka_abi::natives::mlmcr::error;
 
@@ -55,7 +55,7 @@ impl<'a> Emitter<'_, 'a> {
             note(e, true);
             e.call_and_store(operands);
         };
-        self.either(condition, call, |e| {
+        self.if_else(condition, call, |e| {
             note(e, false);
             let nothing = e.b.null();
             e.store_result(Invocation::of(operands).result, nothing);
@@ -68,7 +68,7 @@ impl<'a> Emitter<'_, 'a> {
         let condition = self.truth(condition);
         self.call_if(condition, operands, |e, is_taken| {
             if let Some(chain) = e.body.chain {
-                e.assign(chain, |e| e.b.bool(is_taken));
+                e.set_to(chain, |e| e.b.bool(is_taken));
             }
         });
     }
@@ -80,13 +80,13 @@ impl<'a> Emitter<'_, 'a> {
         let has_chain = self.b.is(is_taken, BOOL);
         self.ensure(has_chain, |e| e.fail(error::MISMATCH, "ELIF and ELSE need an IF before them"));
         if condition.is_none() {
-            self.assign(chain, Self::unset);
+            self.set_to(chain, Self::unset);
         }
         let take_turn = |e: &mut Self| match condition {
             Some(condition) => e.branch(condition, operands),
             None => e.call_and_store(operands),
         };
-        self.either(is_taken, |_| {}, take_turn);
+        self.if_else(is_taken, |_| {}, take_turn);
     }
 
     /// Emits code whose errors are recorded, and go no further.
@@ -94,8 +94,8 @@ impl<'a> Emitter<'_, 'a> {
         let Trial { pending, is_clean } = self.body.trial.expect("the body has a TRY");
         self.catching(emit, |e, caught| {
             let earlier = e.b.get(pending);
-            e.assign(pending, |e| e.helper(Helper::FirstError, &[caught, earlier]));
-            e.assign(is_clean, |e| e.b.bool(false));
+            e.set_to(pending, |e| e.helper(Helper::FirstError, &[caught, earlier]));
+            e.set_to(is_clean, |e| e.b.bool(false));
         });
     }
 
@@ -103,11 +103,11 @@ impl<'a> Emitter<'_, 'a> {
     pub fn start_trying(&mut self, operands: &[Arg]) {
         let Trial { is_clean, .. } = self.body.trial.expect("the body has a TRY");
         self.body.is_trying = true;
-        self.assign(is_clean, |e| e.b.bool(true));
+        self.set_to(is_clean, |e| e.b.bool(true));
         let call = Invocation::of(operands);
         let (args, nothing) = (self.values(call.args), self.b.null());
         let result = self.b.variable_with(nothing);
-        self.attempt(|e| e.assign(result, |e| e.call(call.callee, &args, true)));
+        self.attempt(|e| e.set_to(result, |e| e.call(call.callee, &args, true)));
         let result = self.b.get(result);
         self.attempt(|e| e.store_result(call.result, result));
     }
@@ -123,7 +123,7 @@ impl<'a> Emitter<'_, 'a> {
                 let is_handled = self.is_pending(pending, operands[0]);
                 self.call_if(is_handled, &operands[1..], |e, is_handled| {
                     if is_handled {
-                        e.assign(pending, Self::unset);
+                        e.set_to(pending, Self::unset);
                     }
                 });
             }
@@ -133,7 +133,7 @@ impl<'a> Emitter<'_, 'a> {
             }
             Opcode::Then => self.call_and_store(operands),
             _ => {
-                self.assign(pending, Self::unset);
+                self.set_to(pending, Self::unset);
                 self.body.is_trying = false;
             }
         }
@@ -148,8 +148,8 @@ impl<'a> Emitter<'_, 'a> {
         }
         let is_wanted = |e: &mut Self| {
             let is_any = e.compare(Relation::Equal, wanted, Arg::Text(ANY_ERROR));
-            e.choose(is_any, |_| is_any, |e| e.compare(Relation::Equal, kind.into(), wanted))
+            e.or(is_any, |e| e.compare(Relation::Equal, kind.into(), wanted))
         };
-        self.choose(has_error, is_wanted, |_| has_error)
+        self.and(has_error, is_wanted)
     }
 }

@@ -5,7 +5,8 @@ use super::facts::{Fact, Fit, Group, Need, Slot};
 use super::operands::Arg;
 use super::routines::{Routine, Setting};
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
-use crate::ir::Value;
+use crate::ir::{Control, Value};
+use tadka_abi::kinds::INT;
 use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, procedure};
 
 /// A call tests for at most so many procedures by itself.
@@ -96,14 +97,14 @@ impl Emitter<'_, '_> {
         let (count, result) = (args.len(), self.b.variable());
         let refuse = |e: &mut Self| {
             let details = [callee, e.b.int(count as i64), e.b.bool(takes_subroutines)];
-            e.raise(&rt::refuse_call, &details);
+            e.b.raise(&rt::refuse_call, &details);
         };
         let is_procedure = self.b.is(callee, PROCEDURE);
         self.ensure(is_procedure, refuse);
-        let definition = self.int_slot(PROCEDURE, procedure::DEFINITION, callee);
+        let definition = self.b.typed_slot(callee, PROCEDURE, procedure::DEFINITION, INT);
         self.select(definition, definitions, |e, id| match id {
-            Some(id) => e.assign(result, |e| e.invoke(id, callee, args)),
-            None if may_be_another => e.assign(result, |e| {
+            Some(id) => e.set_to(result, |e| e.invoke(id, callee, args)),
+            None if may_be_another => e.set_to(result, |e| {
                 let dispatch = Routine::Dispatch { count, takes_subroutines, setting: e.setting() };
                 e.call_routine(dispatch, None, &[&[callee], args].concat())
             }),

@@ -5,7 +5,7 @@ use super::facts::Need;
 use super::operands::Arg;
 use super::routines::Routine;
 use crate::front::mlmcr::opcodes::Opcode;
-use crate::ir::{BlockId, Constant, IntOp, Op, Value, Variable};
+use crate::ir::{Builder, Constant, Control, IntOp, LoopTargets, Op, Relation, Value};
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::kinds::{INT, SYMBOL};
 use tadka_abi::natives::mlmcr::{self as rt, ERROR, HANDED, error};
@@ -13,34 +13,16 @@ use tadka_abi::natives::mlmcr::{self as rt, ERROR, HANDED, error};
 /// A HAND that may end this many activations outside its routine counts as ending any number.
 const ANY_LEVELS: usize = 4;
 
-/// The end of an activation.
-#[derive(Clone, Copy)]
-pub struct Exit {
-    pub block: BlockId,
-    pub result: Variable,
-}
-
-#[derive(Clone, Copy)]
-pub struct LoopExits {
-    pub skip: BlockId,
-    pub next: BlockId,
-}
-
 /// What SKIP or NEXT throws.
 fn signal(opcode: Opcode) -> Constant {
     Constant::Symbol(opcode as u32)
 }
 
 impl Emitter<'_, '_> {
-    pub fn leave(&mut self, exit: Exit, result: Value) {
-        self.b.set(exit.result, result);
-        self.b.jump(exit.block);
-    }
-
     /// Ends the activation that is so many levels above the current one, and in sight.
     fn leave_levels(&mut self, levels: usize, result: Value) {
         let exit = self.scopes[self.here() - levels].exit;
-        self.leave(exit.expect("an activation has an exit"), result);
+        self.b.jump_with(exit.expect("an activation has an exit"), result);
     }
 
     fn result_of(&mut self, operands: &[Arg]) -> Value {
@@ -66,6 +48,7 @@ impl Emitter<'_, '_> {
         }
         (1..=beyond.min(ANY_LEVELS)).for_each(|levels| self.need(Need::Levels(levels)));
         let Some(callers) = self.callers_depth else { return in_sight };
+        // Depths count activations that are running, so sums and differences of them are small.
         let callers = self.b.assume(callers, INT);
         self.b.int_op(IntOp::Add, callers, in_sight)
     }
@@ -93,17 +76,15 @@ impl Emitter<'_, '_> {
         });
     }
 
+    /// The levels of a HAND, as an int that is at least 0 and less than the depth.
     fn checked_levels(&mut self, levels: Value, depth: Value) -> Value {
-        let (unusual, join) = (self.b.cold_block(), self.b.block());
-        let checked = self.b.variable_with(levels);
-        self.b.require_kind(levels, INT, unusual);
-        let has_target = self.b.emit(Op::InBounds, &[levels, depth]);
-        self.b.branch(has_target, join, unusual);
-        self.arm(unusual, join, |e| {
-            e.assign(checked, |e| e.b.native(&rt::hand_levels, &[levels, depth]))
-        });
-        self.b.enter(join);
-        let checked = self.b.get(checked);
+        let in_range = |b: &mut Builder, unusual| {
+            b.require_kind(levels, INT, unusual);
+            b.require_in_bounds(levels, depth, unusual);
+            levels
+        };
+        let checked =
+            self.b.with_slow_path(in_range, |b| b.native(&rt::hand_levels, &[levels, depth]));
         self.b.assume(checked, INT)
     }
 
@@ -117,8 +98,12 @@ impl Emitter<'_, '_> {
 
     /// SKIP and NEXT.
     pub fn leave_round(&mut self, opcode: Opcode) {
-        if let Some(exits) = self.loops.last() {
-            return self.b.jump(if opcode == Opcode::Skip { exits.skip } else { exits.next });
+        if let Some(targets) = self.loops.last() {
+            return self.b.jump(if opcode == Opcode::Skip {
+                targets.exit
+            } else {
+                targets.next_round
+            });
         }
         let is_in_loop = self.is_in_loop();
         let message = format!("{} needs a running loop", opcode.name());
@@ -147,39 +132,39 @@ impl Emitter<'_, '_> {
             return call(self, &extras);
         }
         let result = self.b.variable();
-        let attempt = |e: &mut Self| e.assign(result, |e| call(e, &extras));
+        let attempt = |e: &mut Self| e.set_to(result, |e| call(e, &extras));
         self.catching(attempt, |e, caught| {
-            if let Some(exits) = left_loop {
-                e.catch_signal(caught, exits);
+            if let Some(targets) = left_loop {
+                e.catch_signal(caught, targets);
             }
             if let Some(depth) = depth {
                 e.catch_hand(caught, depth, ended);
             }
             let is_error = e.b.is(caught, ERROR);
             let throw = |mode| move |e: &mut Self| e.b.throw(caught, mode);
-            e.either(is_error, throw(ThrowMode::Again), throw(ThrowMode::Exit));
+            e.if_else(is_error, throw(ThrowMode::Again), throw(ThrowMode::Exit));
         });
         self.b.get(result)
     }
 
-    fn catch_signal(&mut self, caught: Value, exits: LoopExits) {
+    fn catch_signal(&mut self, caught: Value, targets: LoopTargets) {
         let is_signal = self.b.is(caught, SYMBOL);
-        self.when(is_signal, |e| {
+        self.if_then(is_signal, |e| {
             let is_skip = e.b.is_constant(caught, signal(Opcode::Skip));
-            e.b.branch(is_skip, exits.skip, exits.next);
+            e.b.branch(is_skip, targets.exit, targets.next_round);
         });
     }
 
     /// Catches a HAND whose target is one of the `count` innermost activations.
     fn catch_hand(&mut self, caught: Value, depth: Value, count: usize) {
         let is_handed = self.b.is(caught, HANDED);
-        self.when(is_handed, |e| {
-            let target = e.int_slot(HANDED, 0, caught);
-            let result = e.b.emit(Op::Slot(HANDED, 1), &[caught]);
+        self.if_then(is_handed, |e| {
+            let target = e.b.typed_slot(caught, HANDED, 0, INT);
+            let result = e.b.slot(caught, HANDED, 1);
             let above = e.b.int_op(IntOp::Sub, depth, target);
             for levels in 0..count {
-                let is_target = e.is_int(above, levels as i64);
-                e.when(is_target, |e| e.leave_levels(levels, result));
+                let is_target = e.b.compare_int(above, Relation::Equal, levels as i64);
+                e.if_then(is_target, |e| e.leave_levels(levels, result));
             }
         });
     }

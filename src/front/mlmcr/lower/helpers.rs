@@ -4,7 +4,9 @@ use super::emitter::Emitter;
 use super::operations::{arithmetic, comparison};
 use super::round::Round;
 use crate::front::mlmcr::opcodes::Opcode;
-use crate::ir::{BlockId, Builder, Constant, Datum, IntOp, Op, Relation, Sequence, Unary, Value};
+use crate::ir::{
+    BlockId, Builder, Constant, Control, Datum, IntOp, Op, Relation, Sequence, Unary, Value,
+};
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::kinds::{
     ARRAY, BOOL, FLOAT, FOREIGN, INT, Kind, Kinds, LIST, NULL, NUMBER, STRING, UNSET,
@@ -57,6 +59,7 @@ impl<'a> Round<'a> {
         let id = self.helpers.get(&helper).copied().unwrap_or_else(|| {
             let id = self.program.declare_helper(format!("{helper:?}"), args.len());
             self.helpers.insert(helper, id);
+
             let mut b = Builder::new(&self.program, id);
             self.define_helper(&mut b, helper);
             self.bodies.push(b);
@@ -78,14 +81,14 @@ impl<'a> Round<'a> {
             Helper::SquareRoot => square_root(b, first),
             Helper::ToInt => to_int(b, first),
             Helper::ToFloat => {
-                case(b, first, INT, |b| b.emit(Op::Unary(Unary::ToFloat), &[first]));
+                b.return_for(first, INT, |b| b.unary(Unary::ToFloat, first));
                 pass_on(b, &rt::to_float);
             }
             Helper::NewLoop => new_loop(b),
             Helper::Length => {
-                SEQUENCES
-                    .into_iter()
-                    .for_each(|(kind, of)| case(b, first, kind, |b| length(b, of, first)));
+                for (kind, of) in SEQUENCES {
+                    b.return_for(first, kind, |b| b.length(of, first));
+                }
                 pass_on(b, &rt::length);
             }
             Helper::Item => self.item(b, first),
@@ -93,7 +96,7 @@ impl<'a> Round<'a> {
             Helper::Pop { is_last } => pop(b, first, is_last),
             Helper::FirstError => first_error(b, first),
             Helper::Growable => {
-                case(b, first, LIST, |_| first);
+                b.return_for(first, LIST, |_| first);
                 pass_on(b, &rt::growable);
             }
             Helper::Lambda => self.lambda(b, first),
@@ -104,7 +107,7 @@ impl<'a> Round<'a> {
         let texts = ('\0'..='\x7f').map(|c| self.text(&c.to_string())).collect();
         let table = b.constant(self.program.datum(Datum::Values(Kind::ARRAY, texts)));
         let code = b.assume(code, INT);
-        let text = b.emit(Op::Element(Sequence::Values), &[table, code]);
+        let text = b.element(Sequence::Values, table, code);
         let text = b.assume(text, STRING);
         b.ret(text);
     }
@@ -112,9 +115,9 @@ impl<'a> Round<'a> {
     fn item(&mut self, b: &mut Builder, container: Value) {
         let unusual = b.cold_block();
         for (kind, of) in SEQUENCES {
-            case(b, container, kind, |b| {
+            b.return_for(container, kind, |b| {
                 let index = position(b, of, container, unusual);
-                let element = b.emit(Op::Element(of), &[container, index]);
+                let element = b.element(of, container, index);
                 if kind == STRING {
                     self.call_helper(b, Helper::Character, &[element])
                 } else {
@@ -122,8 +125,10 @@ impl<'a> Round<'a> {
                 }
             });
         }
-        case(b, container, FOREIGN, |b| b.native(&rt::map_item, &b.params()));
+        b.return_for(container, FOREIGN, |b| b.native(&rt::map_item, &b.params()));
+
         pass_on(b, &rt::item);
+
         b.enter(unusual);
         pass_on(b, &rt::item);
     }
@@ -132,43 +137,24 @@ impl<'a> Round<'a> {
     fn lambda(&mut self, b: &mut Builder, value: Value) {
         let other = b.cold_block();
         b.require_kind(value, PROCEDURE, other);
-        let name = b.emit(Op::Slot(PROCEDURE, procedure::TYPE), &[value]);
+        let name = b.slot(value, PROCEDURE, procedure::TYPE);
         let is_lambda = b.is_constant(name, self.text("PROC"));
         b.require(is_lambda, other);
         b.ret(value);
+
         b.enter(other);
         pass_on(b, &rt::lambda);
     }
 }
 
-/// Returns what `emit` gives if a value is of one of these kinds, and otherwise goes on.
-fn case(b: &mut Builder, value: Value, kinds: Kinds, emit: impl FnOnce(&mut Builder) -> Value) {
-    let other = b.block();
-    b.require_kind(value, kinds, other);
-    let result = emit(b);
-    b.ret(result);
-    b.enter(other);
-}
-
 /// Returns what a native makes of the helper's arguments.
 fn pass_on(b: &mut Builder, native: &'static Native) {
-    let result = b.native(native, &b.params());
-    b.ret(result);
+    b.return_native(native, &b.params());
 }
 
 fn pass_on_rarely(b: &mut Builder, native: &'static Native) {
-    let cold = b.cold_block();
-    b.jump_and_enter(cold);
+    b.continue_cold();
     pass_on(b, native);
-}
-
-fn length(b: &mut Builder, of: Sequence, cell: Value) -> Value {
-    b.emit(Op::Length(of), &[cell])
-}
-
-fn compare_int(b: &mut Builder, value: Value, relation: Relation, number: i64) -> Value {
-    let number = b.int(number);
-    b.compare_ints(relation, value, number)
 }
 
 fn require_float(
@@ -184,12 +170,12 @@ fn require_float(
 }
 
 fn truth(b: &mut Builder, value: Value) {
-    case(b, value, BOOL, |_| value);
-    case(b, value, INT, |b| compare_int(b, value, Relation::NotEqual, 0));
-    case(b, value, NULL, |b| b.bool(false));
-    case(b, value, LIST, |b| {
-        let length = length(b, Sequence::List, value);
-        compare_int(b, length, Relation::NotEqual, 0)
+    b.return_for(value, BOOL, |_| value);
+    b.return_for(value, INT, |b| b.compare_int(value, Relation::NotEqual, 0));
+    b.return_for(value, NULL, |b| b.bool(false));
+    b.return_for(value, LIST, |b| {
+        let length = b.length(Sequence::List, value);
+        b.compare_int(length, Relation::NotEqual, 0)
     });
     pass_on(b, &rt::truth);
 }
@@ -197,7 +183,7 @@ fn truth(b: &mut Builder, value: Value) {
 fn identical(b: &mut Builder, left: Value) {
     let right = b.param(1);
     for side in [right, left] {
-        case(b, side, !NUMBER, |b| b.emit(Op::Same, &[left, right]));
+        b.return_for(side, !NUMBER, |b| b.same(left, right));
     }
     pass_on(b, &rt::identical);
 }
@@ -205,57 +191,54 @@ fn identical(b: &mut Builder, left: Value) {
 fn is_text(b: &mut Builder, value: Value, text: &str) {
     let differs = b.block();
     b.require_kind(value, STRING, differs);
-    let length = length(b, Sequence::Bytes, value);
-    let is_as_long = compare_int(b, length, Relation::Equal, text.len() as i64);
+    let length = b.length(Sequence::Bytes, value);
+    let is_as_long = b.compare_int(length, Relation::Equal, text.len() as i64);
     b.require(is_as_long, differs);
+
     for (index, wanted) in (0..).zip(text.bytes()) {
         let index = b.int(index);
-        let byte = b.emit(Op::Element(Sequence::Bytes), &[value, index]);
-        let is_same = compare_int(b, byte, Relation::Equal, wanted.into());
+        let byte = b.element(Sequence::Bytes, value, index);
+        let is_same = b.compare_int(byte, Relation::Equal, wanted.into());
         b.require(is_same, differs);
     }
-    let yes = b.bool(true);
-    b.ret(yes);
+    b.return_constant(Constant::Bool(true));
+
     b.enter(differs);
-    let no = b.bool(false);
-    b.ret(no);
+    b.return_constant(Constant::Bool(false));
 }
 
+/// Checked, since the opposite of the least int needs more than 64 bits.
 fn negated_int(b: &mut Builder, number: Value) -> Value {
     let zero = b.int(0);
     b.arith(arithmetic(Opcode::Sub), zero, number)
 }
 
 fn absolute(b: &mut Builder, number: Value) {
-    case(b, number, INT, |b| {
-        let (is_positive, negative) =
-            (compare_int(b, number, Relation::GreaterOrEqual, 0), b.block());
-        b.require(is_positive, negative);
-        b.ret(number);
-        b.enter(negative);
+    b.return_for(number, INT, |b| {
+        let is_natural = b.compare_int(number, Relation::GreaterOrEqual, 0);
+        b.return_if(is_natural, |_| number);
         negated_int(b, number)
     });
-    case(b, number, FLOAT, |b| b.emit(Op::Unary(Unary::Abs), &[number]));
+    b.return_for(number, FLOAT, |b| b.unary(Unary::Abs, number));
     pass_on_rarely(b, &rt::absolute);
 }
 
 fn negative(b: &mut Builder, number: Value) {
-    case(b, number, INT, |b| negated_int(b, number));
-    case(b, number, FLOAT, |b| b.emit(Op::Unary(Unary::Negate), &[number]));
+    b.return_for(number, INT, |b| negated_int(b, number));
+    b.return_for(number, FLOAT, |b| b.unary(Unary::Negate, number));
     pass_on_rarely(b, &rt::negative);
 }
 
 fn finish_power(b: &mut Builder, unusual: BlockId, exponent: Constant) {
     b.jump_and_enter(unusual);
     let args = [b.param(0), b.constant(exponent)];
-    let result = b.native(&rt::power, &args);
-    b.ret(result);
+    b.return_native(&rt::power, &args);
 }
 
 fn square(b: &mut Builder, base: Value) {
     let unusual = b.cold_block();
-    case(b, base, INT, |b| b.arith(arithmetic(Opcode::Mul), base, base));
-    case(b, base, FLOAT, |b| {
+    b.return_for(base, INT, |b| b.arith(arithmetic(Opcode::Mul), base, base));
+    b.return_for(base, FLOAT, |b| {
         let square = b.arith(arithmetic(Opcode::Mul), base, base);
         require_float(b, square, Relation::Less, f64::INFINITY, unusual);
         square
@@ -265,23 +248,24 @@ fn square(b: &mut Builder, base: Value) {
 
 fn square_root(b: &mut Builder, base: Value) {
     let unusual = b.cold_block();
-    case(b, base, NUMBER, |b| {
-        let base = b.emit(Op::Unary(Unary::ToFloat), &[base]);
+    b.return_for(base, NUMBER, |b| {
+        let base = b.unary(Unary::ToFloat, base);
         require_float(b, base, Relation::GreaterOrEqual, 0.0, unusual);
-        let unsigned = b.emit(Op::Unary(Unary::Abs), &[base]);
-        b.emit(Op::Unary(Unary::Sqrt), &[unsigned])
+        let unsigned = b.unary(Unary::Abs, base);
+        b.unary(Unary::Sqrt, unsigned)
     });
     finish_power(b, unusual, Constant::float(0.5));
 }
 
 fn to_int(b: &mut Builder, value: Value) {
     let huge = b.cold_block();
-    case(b, value, FLOAT, |b| {
-        let size = b.emit(Op::Unary(Unary::Abs), &[value]);
+    b.return_for(value, FLOAT, |b| {
+        let size = b.unary(Unary::Abs, value);
         require_float(b, size, Relation::Less, i64::MAX as f64, huge);
-        b.emit(Op::Unary(Unary::ToInt), &[value])
+        b.unary(Unary::ToInt, value)
     });
     pass_on(b, &rt::to_int);
+
     b.enter(huge);
     pass_on(b, &rt::to_int);
 }
@@ -294,44 +278,47 @@ fn new_loop(b: &mut Builder) {
             (Relation::LessOrEqual, SMALL_LOOP_LIMIT),
             (Relation::GreaterOrEqual, -SMALL_LOOP_LIMIT),
         ] {
-            let is_small = compare_int(b, part, relation, limit);
+            let is_small = b.compare_int(part, relation, limit);
             b.require(is_small, unusual);
         }
     }
-    let has_step = compare_int(b, parts[2], Relation::NotEqual, 0);
+
+    let has_step = b.compare_int(parts[2], Relation::NotEqual, 0);
     b.require(has_step, unusual);
     let range = b.emit(Op::New(SMALL_LOOP), &parts);
     b.ret(range);
+
     b.enter(unusual);
     pass_on(b, &rt::new_loop);
 }
 
 /// Where the helper's second argument points in a sequence, counting from the end if it is negative.
 fn position(b: &mut Builder, of: Sequence, cell: Value, unusual: BlockId) -> Value {
-    let (index, [from_end, found]) = (b.param(1), [(); 2].map(|()| b.block()));
-    b.require_kind(index, INT, unusual);
-    let position = b.variable_with(index);
-    b.require_index(of, cell, index, from_end);
-    b.jump(found);
+    let index = b.param(1);
+    let from_end = |b: &mut Builder| {
+        // A negative int and a length cannot overflow.
+        let is_negative = b.compare_int(index, Relation::Less, 0);
+        b.require(is_negative, unusual);
+        let length = b.length(of, cell);
+        let position = b.int_op(IntOp::Add, index, length);
+        b.require_index(of, cell, position, unusual);
+        position
+    };
 
-    b.enter(from_end);
-    let is_negative = compare_int(b, index, Relation::Less, 0);
-    b.require(is_negative, unusual);
-    let length = length(b, of, cell);
-    let counted = b.int_op(IntOp::Add, index, length);
-    b.require_index(of, cell, counted, unusual);
-    b.set(position, counted);
-    b.jump_and_enter(found);
-    b.get(position)
+    b.require_kind(index, INT, unusual);
+    let length = b.length(of, cell);
+    let is_from_start = b.in_bounds(index, length);
+    b.choose(is_from_start, |_| index, from_end)
 }
 
 fn replace(b: &mut Builder, container: Value) {
     let unusual = b.cold_block();
-    case(b, container, LIST, |b| {
+    b.return_for(container, LIST, |b| {
         let index = position(b, Sequence::List, container, unusual);
         b.emit(Op::SetElement(Sequence::List), &[container, index, b.param(2)])
     });
-    case(b, container, FOREIGN, |b| b.native(&rt::map_set, &b.params()));
+    b.return_for(container, FOREIGN, |b| b.native(&rt::map_set, &b.params()));
+
     b.jump_and_enter(unusual);
     pass_on(b, &rt::replace);
 }
@@ -340,14 +327,17 @@ fn pop(b: &mut Builder, container: Value, is_last: bool) {
     let (elsewhere, index) = (if is_last { b.cold_block() } else { b.block() }, b.param(1));
     b.require_kind(container, LIST, elsewhere);
     b.require_kind(index, INT, elsewhere);
-    let is_last = compare_int(b, index, Relation::Equal, -1);
+    let is_last = b.compare_int(index, Relation::Equal, -1);
     b.require(is_last, elsewhere);
-    let (empty, length) = (b.cold_block(), length(b, Sequence::List, container));
+
+    // The index is -1 here, so the sum cannot overflow.
+    let (empty, length) = (b.cold_block(), b.length(Sequence::List, container));
     let last = b.int_op(IntOp::Add, length, index);
     b.require_index(Sequence::List, container, last, empty);
-    let item = b.emit(Op::Element(Sequence::List), &[container, last]);
+    let item = b.element(Sequence::List, container, last);
     b.emit(Op::Pop, &[container]);
     b.ret(item);
+
     for block in [elsewhere, empty] {
         b.enter(block);
         pass_on(b, &rt::pop);
@@ -357,8 +347,9 @@ fn pop(b: &mut Builder, container: Value, is_last: bool) {
 fn first_error(b: &mut Builder, caught: Value) {
     let (pending, exit) = (b.param(1), b.block());
     b.require_kind(caught, ERROR, exit);
-    case(b, pending, UNSET, |b| b.emit(Op::Slot(ERROR, 0), &[caught]));
+    b.return_for(pending, UNSET, |b| b.slot(caught, ERROR, 0));
     b.ret(pending);
+
     b.enter(exit);
     b.throw(caught, ThrowMode::Exit);
 }

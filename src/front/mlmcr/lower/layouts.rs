@@ -7,7 +7,7 @@ use super::emitter::Emitter;
 use super::facts::{Fact, Group};
 use super::names::Name;
 use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::natives::mlmcr::{self as rt, key};
 
@@ -114,10 +114,10 @@ impl Emitter<'_, '_> {
             let old = self.field(object, member);
             let has_member = self.is_set(old);
             self.b.require(has_member, general);
-            let (is_shared, private) =
-                (self.field(object, Name::Literal(key::SHARED)), self.b.block());
-            self.b.branch(is_shared, general, private);
-            self.arm(private, done, |e| e.set_field(object, member, value));
+            let is_shared = self.field(object, Name::Literal(key::SHARED));
+            self.b.jump_if(is_shared, general);
+            self.set_field(object, member, value);
+            self.b.jump(done);
         } else {
             self.b.jump(general);
         }

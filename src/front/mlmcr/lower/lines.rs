@@ -119,7 +119,7 @@ impl<'a> Emitter<'_, 'a> {
             }
             (Exit, _) => {
                 let status = self.value(operands.first().copied().unwrap_or(Arg::Text("")));
-                self.raise(&rt::exit, &[status]);
+                self.b.raise(&rt::exit, &[status]);
             }
             (Cast, &[kind, ref message @ ..]) => {
                 let message =

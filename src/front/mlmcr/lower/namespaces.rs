@@ -8,7 +8,7 @@ use super::routines::{Routine, Setting};
 use super::top_level::Service;
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Relation, Value};
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::mlmcr::{self as rt, HEADER, error, key};
 
@@ -26,8 +26,8 @@ impl Emitter<'_, '_> {
             Name::Literal(key::DEFAULT) => default(self),
             Name::Literal(_) => other(self),
             Name::Computed(key, _) => {
-                let is_default = self.is_int(key, key::DEFAULT.into());
-                self.either(is_default, default, other);
+                let is_default = self.b.compare_int(key, Relation::Equal, key::DEFAULT.into());
+                self.if_else(is_default, default, other);
             }
         }
     }
@@ -91,8 +91,8 @@ impl Emitter<'_, '_> {
             Home::Activation(_) => pass_up(self),
             Home::Caller => {
                 let top = self.top_table();
-                let is_top = self.b.emit(Op::Same, &[parents, top]);
-                self.either(is_top, commit, pass_up);
+                let is_top = self.b.same(parents, top);
+                self.if_else(is_top, commit, pass_up);
             }
         }
     }

@@ -6,7 +6,7 @@ use super::helpers::Helper;
 use super::operands::Arg;
 use super::variables::Holder;
 use crate::front::mlmcr::opcodes::Opcode::{self, *};
-use crate::ir::{Arith, Callee, Compare, Constant, FloatOp, IntOp, Relation, Value};
+use crate::ir::{Arith, Callee, Compare, Constant, Control, FloatOp, IntOp, Relation, Value};
 use tadka_abi::kinds::{FLOAT, INT, Kinds, NEVER, NULL};
 use tadka_abi::natives::Native;
 use tadka_abi::natives::mlmcr::{self as rt, DOUBLE_INT, LOOKBACK, PROCEDURE, TEXT};

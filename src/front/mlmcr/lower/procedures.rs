@@ -1,14 +1,13 @@
 //! Makes procedures, and runs their bodies in scopes of their own.
 
 use super::emitter::{Emitter, Home, Scope};
-use super::exits::Exit;
 use super::facts::{Fact, Group};
 use super::operands::Arg;
 use super::routines::Routine;
 use super::variables::{Holder, Origin};
 use crate::front::mlmcr::opcodes::Opcode;
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
-use crate::ir::{Constant, Datum, IntOp, Op, Sequence, Value};
+use crate::ir::{Constant, Control, Datum, Op, Sequence, Value};
 use tadka_abi::kinds::{INT, LIST};
 use tadka_abi::natives::mlmcr::{self as rt, PROCEDURE, procedure};
 
@@ -84,7 +83,7 @@ impl Emitter<'_, '_> {
                 self.run(definition.sort, &definition.lines);
                 self.b.null()
             }
-            Sort::Function | Sort::Lambda => self.perhaps(|e| e.activate(id, callee, params)),
+            Sort::Function | Sort::Lambda => self.conditionally(|e| e.activate(id, callee, params)),
         };
         self.expanding.pop();
         self.at(position);
@@ -92,8 +91,7 @@ impl Emitter<'_, '_> {
     }
 
     fn activate(&mut self, id: DefinitionId, callee: Value, params: &[Value]) -> Value {
-        let [prologue, start, end] = [(); 3].map(|()| self.b.block());
-        let exit = Exit { block: end, result: self.b.variable() };
+        let (prologue, start, exit) = (self.b.block(), self.b.block(), self.b.continuation());
         self.b.jump(prologue);
         self.b.enter(start);
         let (object, table) = (self.new_variables(id), self.new_table(id));
@@ -105,17 +103,16 @@ impl Emitter<'_, '_> {
         });
         self.run_activation(id, callee, params);
         let nothing = self.b.null();
-        self.leave(exit, nothing);
+        self.b.jump_with(exit, nothing);
 
         // Only now are the locals known, and in a loop they still hold the last round's values.
         let scope = self.scopes.pop().expect("it was pushed above");
         self.b.enter(prologue);
         if !self.loops.is_empty() {
-            scope.locals.into_values().for_each(|local| self.assign(local, Self::unset));
+            scope.locals.into_values().for_each(|local| self.set_to(local, Self::unset));
         }
         self.b.jump(start);
-        self.b.enter(end);
-        self.b.get(exit.result)
+        self.b.resume(exit)
     }
 
     fn run_activation(&mut self, id: DefinitionId, callee: Value, params: &[Value]) {
@@ -128,40 +125,21 @@ impl Emitter<'_, '_> {
             e.run_lines(&definition.lines);
             if !additions.is_empty() {
                 let lambda = e.b.assume(callee, PROCEDURE);
-                let added = e.b.emit(Op::Slot(PROCEDURE, procedure::ADDED), &[lambda]);
+                let added = e.b.slot(lambda, PROCEDURE, procedure::ADDED);
                 let has_any = e.b.is(added, LIST);
-                e.when(has_any, |e| e.run_added_lines(added, &additions));
+                e.if_then(has_any, |e| e.run_added_lines(added, &additions));
             }
         });
     }
 
     fn run_added_lines(&mut self, added: Value, additions: &[usize]) {
         self.for_each_index(Sequence::List, added, 1, |e, index| {
-            let addition = e.b.emit(Op::Element(Sequence::List), &[added, index]);
+            let addition = e.b.element(Sequence::List, added, index);
             let addition = e.b.assume(addition, INT);
             e.select(addition, additions, |e, addition| match addition {
                 Some(addition) => e.run_lines(&e.round.script.additions[addition..=addition]),
                 None => e.b.unreachable(),
             });
         });
-    }
-
-    /// Emits a loop over the indexes of a sequence.
-    pub fn for_each_index(
-        &mut self,
-        of: Sequence,
-        cell: Value,
-        step: i64,
-        emit: impl FnOnce(&mut Self, Value),
-    ) {
-        let (head, done, zero) = (self.b.block(), self.b.block(), self.b.int(0));
-        let cursor = self.b.variable_with(zero);
-        self.b.jump_and_enter(head);
-        let (index, step) = (self.b.get(cursor), self.b.int(step));
-        self.b.require_index(of, cell, index, done);
-        self.assign(cursor, |e| e.b.int_op(IntOp::Add, index, step));
-        self.perhaps(|e| emit(e, index));
-        self.b.jump(head);
-        self.b.enter(done);
     }
 }

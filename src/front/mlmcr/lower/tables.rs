@@ -8,7 +8,7 @@ use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Need};
 use super::names::Name;
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Value};
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::mlmcr::{self as rt, key};
 
@@ -111,7 +111,7 @@ impl Emitter<'_, '_> {
         let exists = self.b.is(namespace, OBJECT);
         self.ensure(exists, |e| {
             let key = e.key(name);
-            e.raise(&rt::missing_namespace, &[key]);
+            e.b.raise(&rt::missing_namespace, &[key]);
         });
         namespace
     }
@@ -145,6 +145,6 @@ impl Emitter<'_, '_> {
         }
         let changes = self.field(table, default);
         let is_private = self.b.is(changes, OBJECT);
-        self.either(is_private, change, |e| e.store_top(name, value));
+        self.if_else(is_private, change, |e| e.store_top(name, value));
     }
 }

@@ -8,7 +8,7 @@ use super::names::{Class, Name};
 use super::round::Round;
 use super::routines::Routine;
 use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Arity, Builder, Constant, Datum, FuncId, GlobalId, IntOp, Op, Sequence, Value};
+use crate::ir::{Arity, Builder, Constant, Control, Datum, FuncId, GlobalId, Op, Sequence, Value};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
@@ -232,16 +232,16 @@ impl Emitter<'_, '_> {
         for name in self.members(key::DEFAULT).into_iter().map(Name::Literal) {
             let value = self.field(changes, name);
             let is_changed = self.is_set(value);
-            self.when(is_changed, |e| e.store_top(name, value));
+            self.if_then(is_changed, |e| e.store_top(name, value));
         }
     }
 
     fn for_each_member(&mut self, namespace: Value, emit: impl FnOnce(&mut Self, Value, Value)) {
-        let (members, one) = (self.b.native(&rt::members, &[namespace]), self.b.int(1));
+        // Keys and values alternate.
+        let members = self.b.native(&rt::members, &[namespace]);
         self.for_each_index(Sequence::Values, members, 2, |e, index| {
-            let indexes = [index, e.b.int_op(IntOp::Add, index, one)];
-            let [key, value] =
-                indexes.map(|at| e.b.emit(Op::Element(Sequence::Values), &[members, at]));
+            let indexes = [index, e.b.offset(index, 1)];
+            let [key, value] = indexes.map(|at| e.b.element(Sequence::Values, members, at));
             emit(e, key, value);
         });
     }

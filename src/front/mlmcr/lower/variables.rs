@@ -5,9 +5,9 @@ use super::facts::{Fact, Group, Need, Owner, Slot};
 use super::names::{Class, Name};
 use super::operands::Arg;
 use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Op, Value, Variable};
+use crate::ir::{Control, Op, Value, Variable};
 use tadka_abi::fields::Key;
-use tadka_abi::kinds::{OBJECT, VALUE};
+use tadka_abi::kinds::{INT, OBJECT, VALUE};
 use tadka_abi::natives::mlmcr::{self as rt, HEADER, is_variable_name, key};
 
 /// How many variables an object is given room for before it has to grow.
@@ -62,7 +62,7 @@ impl Emitter<'_, '_> {
             let is_set = self.is_set(value);
             self.ensure(is_set, |e| {
                 let key = e.key(name);
-                e.raise(&rt::missing, &[key]);
+                e.b.raise(&rt::missing, &[key]);
             });
         }
         Arg::Value(self.b.assume(value, VALUE), name.literal().map(|key| self.slot(holder, key)))
@@ -90,7 +90,7 @@ impl Emitter<'_, '_> {
             }
             (Holder::Computed(_), _) | (Holder::Scope, Home::Header) => {
                 let result = self.b.variable();
-                self.resolve(holder, &mut |e, holder| e.assign(result, |e| e.load(holder, name)));
+                self.resolve(holder, &mut |e, holder| e.set_to(result, |e| e.load(holder, name)));
                 self.b.get(result)
             }
             (Holder::Scope, _) => match self.local(name) {
@@ -153,7 +153,7 @@ impl Emitter<'_, '_> {
     /// The key of the namespace that the header is running in.
     pub fn header_namespace(&mut self) -> Value {
         let header = self.lend_variables();
-        self.int_slot(HEADER, 0, header)
+        self.b.typed_slot(header, HEADER, 0, INT)
     }
 
     /// Whether a namespace with this prefix is sure to accept a name.

@@ -161,6 +161,7 @@ impl Emitter<'_> {
             let function = self.builtin_value(builtin);
             return self.call(function, args);
         }
+
         match builtin.implementation {
             Runtime(native) => {
                 let args = self.arguments_for(native, args);
@@ -168,16 +169,11 @@ impl Emitter<'_> {
             }
             Fast(usual, native) => {
                 let args = self.arguments_for(native, args);
-                let body =
-                    |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
-                let helper = self.linked.helper(builtin.name, args.len(), body);
-                self.b.call_helper(helper, &args)
+                self.call_helper(builtin.name, &args, |e| e.backed_by(native, usual))
             }
             Checked(usual) => {
                 let refuse = |e: &mut Emitter, _: &[Value]| e.refuse(&format!("${}", builtin.name));
-                let helper =
-                    self.linked.helper(builtin.name, args.len(), |e| e.guarded(usual, refuse));
-                self.b.call_helper(helper, args)
+                self.call_helper(builtin.name, args, |e| e.guarded(usual, refuse))
             }
             IntOnly(op, native) => {
                 let fallback = Callee::Native(native);

@@ -1,7 +1,7 @@
 //! Calls of function values.
 
 use super::{Emitter, Fact};
-use crate::ir::{FuncId, Op, Value};
+use crate::ir::{Builder, Control, FuncId, Op, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::neko::{self, field_id};
@@ -52,15 +52,24 @@ impl Emitter<'_> {
         })
     }
 
+    /// Calls the helper for an operation, which `body` writes when it is first called.
+    pub(super) fn call_helper(
+        &mut self,
+        operation: &str,
+        args: &[Value],
+        body: impl FnOnce(&mut Emitter),
+    ) -> Value {
+        let helper = self.linked.helper(&format!("neko.{operation}"), args.len(), body);
+        self.b.call_helper(helper, args)
+    }
+
     /// `$objcall`, with its arguments at hand.
     pub(super) fn call_by_id(&mut self, object: Value, id: Value, args: &[Value]) -> Value {
-        let (null, done) = (self.b.null(), self.b.block());
-        let result = self.b.variable_with(null);
-        self.b.require_kind(object, OBJECT, done);
-        let method = self.b.native(&neko::objcall_method, &[object, id]);
-        let returned = self.b.call(method, object, args);
-        self.b.set(result, returned);
-        self.b.jump_and_enter(done);
-        self.b.get(result)
+        let (null, is_object) = (self.b.null(), self.b.is(object, OBJECT));
+        let call = |b: &mut Builder| {
+            let method = b.native(&neko::objcall_method, &[object, id]);
+            b.call(method, object, args)
+        };
+        self.b.choose(is_object, call, |_| null)
     }
 }

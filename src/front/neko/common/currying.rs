@@ -4,7 +4,7 @@
 //! the optimiser can see through. The runtime makes the rest.
 
 use super::{Emitter, Fact, LinkedProgram};
-use crate::ir::{Arity, BlockId, FuncId, IntOp, Op, Relation, Value};
+use crate::ir::{Arity, BlockId, Control, FuncId, IntOp, Op, Relation, Value};
 use tadka_abi::kinds::FUNCTION;
 use tadka_abi::natives::neko::{self, BOUND_TAG, VARIADIC};
 
@@ -19,6 +19,7 @@ impl Emitter<'_> {
             e.b.native(&neko::apply, &[&[this], operands].concat())
         };
         let Some((target, remaining)) = self.guess(operands, 1) else { return general(self) };
+
         let (function, held) = (operands[0], &operands[1..]);
         let known = |e: &mut Self| match (held.len(), remaining) {
             (_, 0) => e.call(function, held),
@@ -36,12 +37,10 @@ impl Emitter<'_> {
         let general = |e: &mut Self| e.b.native(&neko::closure, operands);
         let Some(held) = operands.len().checked_sub(2) else { return general(self) };
         let Some((target, remaining)) = self.guess(operands, 2) else {
-            let body = |e: &mut Emitter| {
-                e.guarded(bind_any, |e, operands| e.return_native(&neko::closure, operands));
-            };
-            let helper = self.linked.helper(&format!("closure{held}"), operands.len(), body);
-            return self.b.call_helper(helper, operands);
+            let body = |e: &mut Emitter| e.backed_by(&neko::closure, bind_any);
+            return self.call_helper(&format!("closure{held}"), operands, body);
         };
+
         let bound = self.linked.bound(Some(target), held, remaining);
         self.if_closure_of(target, operands[0], |e| e.closure(bound, operands), general)
     }
@@ -63,19 +62,15 @@ impl Emitter<'_> {
         known: impl FnOnce(&mut Self) -> Value,
         general: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let (wrong_guess, done, result) = (self.b.cold_block(), self.b.block(), self.b.variable());
-        let is_target = self.b.emit(Op::IsClosure(target), &[function]);
-        self.b.require(is_target, wrong_guess);
-        let value = known(self);
-        let guess = self.fact(value).filter(|fact| matches!(fact, Fact::Function(_)));
-        self.b.set(result, value);
-        self.b.jump(done);
+        let mut guess = None;
+        let known = |e: &mut Self| {
+            let value = known(e);
+            guess = e.fact(value).filter(|fact| matches!(fact, Fact::Function(_)));
+            value
+        };
 
-        self.b.enter(wrong_guess);
-        let value = general(self);
-        self.b.set(result, value);
-        self.b.jump_and_enter(done);
-        let value = self.b.get(result);
+        let is_target = self.b.emit(Op::IsClosure(target), &[function]);
+        let value = self.usually(is_target, known, general);
         self.noting(value, guess)
     }
 }
@@ -85,8 +80,10 @@ fn bind_any(e: &mut Emitter, operands: &[Value], unusual: BlockId) -> Value {
     e.b.require_kind(operands[0], FUNCTION, unusual);
     let (arity, count) = (e.b.native(&neko::arity, &operands[..1]), e.b.int(held as i64));
     let remaining = e.b.int_op(IntOp::Sub, arity, count);
+
     let blocks = [(); COMPILED_ARITIES].map(|()| e.b.block());
     e.b.switch(remaining, &blocks, unusual);
+
     for (remaining, block) in blocks.into_iter().enumerate() {
         e.b.enter(block);
         let bound = e.linked.bound(None, held, remaining);
@@ -98,12 +95,14 @@ fn bind_any(e: &mut Emitter, operands: &[Value], unusual: BlockId) -> Value {
 
 pub(super) fn varargs(e: &mut Emitter, args: &[Value], refused: BlockId) -> Value {
     e.b.require_kind(args[0], FUNCTION, refused);
+
     // The arities that fit, 1 and variadic, are the two whose square is 1.
     const _: () = assert!(VARIADIC == -1);
-    let (arity, one) = (e.b.native(&neko::arity, args), e.b.int(1));
+    let arity = e.b.native(&neko::arity, args);
     let square = e.b.int_op(IntOp::Mul, arity, arity);
-    let fits = e.b.compare_ints(Relation::Equal, square, one);
+    let fits = e.b.compare_int(square, Relation::Equal, 1);
     e.b.require(fits, refused);
+
     let gathering = e.linked.generate("varargs", Arity::Variadic, |e| {
         let (target, arguments) = (e.b.capture(0), e.b.params());
         e.tail_call(target, &arguments);
@@ -118,15 +117,11 @@ impl LinkedProgram {
             Some(id) => format!("{}.{id:?}.bound{held}", self.program.functions[id].name),
             None => format!("any{}.bound{held}", held + remaining),
         };
+
         let id = self.generate(&name, Arity::Exactly(remaining), |e| {
             let mut args: Vec<Value> = (0..2 + held).map(|index| e.b.capture(index)).collect();
             args.extend(e.b.params());
-            let call = match target {
-                Some(function) => Op::CallDirect { function, tail: true },
-                None => Op::Call { tail: true },
-            };
-            let result = e.b.emit(call, &args);
-            e.b.ret(result);
+            e.b.forward(target, &args);
         });
         self.program.functions[id].tag = BOUND_TAG;
         id

@@ -1,7 +1,7 @@
 //! Writes one Neko function: a builder that also knows `this`, and where some values came from.
 
 use super::LinkedProgram;
-use crate::ir::{BlockId, Builder, Constant, FuncId, Op, Value, Variable};
+use crate::ir::{BlockId, Builder, Constant, Control, FuncId, Op, Value, Variable};
 use rustc_hash::FxHashMap;
 use tadka_abi::fields::{Key, MAX_SLOTS};
 use tadka_abi::natives::{Native, neko};
@@ -27,6 +27,12 @@ pub struct Emitter<'a> {
     pub b: Builder,
     pub this: Variable,
     facts: FxHashMap<Value, Fact>,
+}
+
+impl Control for Emitter<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.b
+    }
 }
 
 impl<'a> Emitter<'a> {
@@ -132,29 +138,24 @@ impl<'a> Emitter<'a> {
         let (params, cold) = (self.b.params(), self.b.cold_block());
         let result = usual(self, &params, cold);
         self.b.ret(result);
+
         self.b.enter(cold);
         unusual(self, &params);
     }
 
-    /// Returns what `then` gives if the condition holds, and otherwise carries on.
-    pub(super) fn return_if(&mut self, condition: Value, then: impl FnOnce(&mut Self) -> Value) {
-        let otherwise = self.b.block();
-        self.b.require(condition, otherwise);
-        let result = then(self);
-        self.b.ret(result);
-        self.b.enter(otherwise);
-    }
-
-    pub(super) fn return_native(&mut self, native: &'static Native, args: &[Value]) {
-        let result = self.b.native(native, args);
-        self.b.ret(result);
+    /// Like [`Emitter::guarded`], where a runtime function takes the unusual arguments.
+    pub(super) fn backed_by(
+        &mut self,
+        native: &'static Native,
+        usual: impl FnOnce(&mut Self, &[Value], BlockId) -> Value,
+    ) {
+        self.guarded(usual, |e, args| e.b.return_native(native, args));
     }
 
     /// Throws a function's name, as it does for a bad argument.
     pub(super) fn refuse(&mut self, name: &str) {
         let name = self.linked.program.string(name);
         let name = self.b.constant(name);
-        self.b.native(&neko::refuse, &[name]);
-        self.b.unreachable();
+        self.b.raise(&neko::refuse, &[name]);
     }
 }

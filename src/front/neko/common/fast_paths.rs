@@ -4,7 +4,7 @@
 
 use super::Emitter;
 use super::operators::PLAIN;
-use crate::ir::{BlockId, IntOp, Op, Relation, Sequence, Unary, Value};
+use crate::ir::{BlockId, Constant, Control, IntOp, Op, Relation, Sequence, Unary, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, BOOL, FLOAT, FUNCTION, INT, NULL, NUMBER, OBJECT, STRING};
 use tadka_abi::natives::neko::TABLE;
@@ -30,6 +30,7 @@ pub fn sget(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
 pub fn sset(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     require_byte(e, args[0], args[1], unusual);
     e.b.require_kind(args[2], INT, unusual);
+
     e.b.emit(Op::SetElement(Sequence::Bytes), args);
     let mask = e.b.int(u8::MAX.into());
     e.b.int_op(IntOp::And, args[2], mask)
@@ -42,8 +43,7 @@ fn require_byte(e: &mut Emitter, string: Value, index: Value, otherwise: BlockId
 }
 
 pub fn string(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
-    let is_plain = e.b.is(args[0], PLAIN);
-    e.return_if(is_plain, |e| e.b.native(&neko::plain_string, args));
+    e.return_for(args[0], PLAIN, |e| e.b.native(&neko::plain_string, args));
     return_for_own_text(e, args[0], |e, text| e.b.native(&neko::plain_string, &[text]));
     e.b.native(&neko::string, args)
 }
@@ -51,9 +51,9 @@ pub fn string(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
 pub fn buffer_add(e: &mut Emitter, args: &[Value], refused: BlockId) -> Value {
     let (buffer, value) = (args[0], args[1]);
     let add_plain = |e: &mut Emitter, text| e.b.native(&neko::plain_buffer_add, &[buffer, text]);
+
     e.b.require_kind(buffer, neko::BUFFER_KIND, refused);
-    let is_plain = e.b.is(value, PLAIN);
-    e.return_if(is_plain, |e| add_plain(e, value));
+    e.return_for(value, PLAIN, |e| add_plain(e, value));
     return_for_own_text(e, value, add_plain);
     e.b.native(&neko::buffer_add, args)
 }
@@ -66,36 +66,30 @@ fn return_for_own_text(
     then: impl FnOnce(&mut Emitter, Value) -> Value,
 ) {
     let Some(key) = e.linked.overload("__string") else { return };
-    let (other, no_string, done) = (e.b.cold_block(), e.b.cold_block(), e.b.block());
+
+    let other = e.b.cold_block();
     e.b.require_kind(value, OBJECT, other);
     let own = e.call_overload(value, key, &[], other);
-    let text = e.b.variable_with(own);
-    e.b.require_kind(own, STRING, no_string);
-    e.b.jump(done);
-    e.b.enter(no_string);
-    let fields = e.b.native(&neko::fields_string, &[value]);
-    e.b.set(text, fields);
-    e.b.jump_and_enter(done);
-    let text = e.b.get(text);
+
+    let is_string = e.b.is(own, STRING);
+    let text = e.usually(is_string, |_| own, |e| e.b.native(&neko::fields_string, &[value]));
     let result = then(e, text);
     e.b.ret(result);
+
     e.b.enter(other);
 }
 
 pub fn istrue(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
     let value = args[0];
-    let is_bool = e.b.is(value, BOOL);
-    e.return_if(is_bool, |_| value);
-    let (is_int, zero) = (e.b.is(value, INT), e.b.int(0));
-    e.return_if(is_int, |e| e.b.compare_ints(Relation::NotEqual, value, zero));
+    e.return_for(value, BOOL, |_| value);
+    e.return_for(value, INT, |e| e.b.compare_int(value, Relation::NotEqual, 0));
     e.b.is(value, !NULL)
 }
 
 pub fn int(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     /// Larger floats wrap.
     const LIMIT: f64 = (1 << 30) as f64;
-    let is_int = e.b.is(args[0], INT);
-    e.return_if(is_int, |_| args[0]);
+    e.return_for(args[0], INT, |_| args[0]);
     e.b.require_kind(args[0], FLOAT, unusual);
     let magnitude = e.b.emit(Op::Unary(Unary::Abs), args);
     let fits = e.compare_numbers(Relation::Less, magnitude, LIMIT);
@@ -109,8 +103,7 @@ pub fn float(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
 }
 
 pub fn isnan(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
-    let is_float = e.b.is(args[0], FLOAT);
-    e.return_if(is_float, |e| {
+    e.return_for(args[0], FLOAT, |e| {
         let is_ordered = e.compare_numbers(Relation::LessOrEqual, args[0], f64::INFINITY);
         e.b.not(is_ordered)
     });
@@ -118,8 +111,7 @@ pub fn isnan(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
 }
 
 pub fn isinfinite(e: &mut Emitter, args: &[Value], _: BlockId) -> Value {
-    let is_float = e.b.is(args[0], FLOAT);
-    e.return_if(is_float, |e| {
+    e.return_for(args[0], FLOAT, |e| {
         let magnitude = e.b.emit(Op::Unary(Unary::Abs), args);
         e.compare_numbers(Relation::Equal, magnitude, f64::INFINITY)
     });
@@ -139,14 +131,12 @@ pub fn objsetproto(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
 
 pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     let (left, right) = (args[0], args[1]);
-    let is_string = e.b.is(left, STRING);
-    e.return_if(is_string, |e| {
+    e.return_for(left, STRING, |e| {
         e.b.require_kind(right, STRING, unusual);
         e.b.native(&neko::compare_strings, args)
     });
     if let Some(key) = e.linked.overload("__compare") {
-        let is_object = e.b.is(left, OBJECT);
-        e.return_if(is_object, |e| compare_objects(e, key, left, right, unusual));
+        e.return_for(left, OBJECT, |e| order_of_objects(e, key, left, right, unusual));
     }
     e.b.require_kind(left, NUMBER, unusual);
     e.b.require_kind(right, NUMBER, unusual);
@@ -159,7 +149,8 @@ pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     e.b.int(0)
 }
 
-fn compare_objects(
+/// Gives null for two objects that have no order.
+fn order_of_objects(
     e: &mut Emitter,
     key: Key,
     left: Value,
@@ -167,12 +158,12 @@ fn compare_objects(
     unusual: BlockId,
 ) -> Value {
     e.b.require_kind(right, OBJECT, unusual);
-    let same = e.b.emit(Op::Same, &[left, right]);
-    e.return_if(same, |e| e.b.int(0));
-    let (order, invalid) = (e.call_overload(left, key, &[right], unusual), e.b.cold_block());
-    e.b.require_kind(order, INT, invalid);
+
+    let unordered = e.b.cold_block();
+    let order = e.call_compare(key, [left, right], Constant::Int(0), unusual, unordered);
     e.b.ret(order);
-    e.b.enter(invalid);
+
+    e.b.enter(unordered);
     e.b.null()
 }
 

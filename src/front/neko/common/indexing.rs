@@ -1,7 +1,7 @@
 //! Fields, and indexing: of arrays, and of objects with `__get` and `__set`.
 
 use super::Emitter;
-use crate::ir::{BlockId, Op, Sequence, Value};
+use crate::ir::{BlockId, Control, Op, Sequence, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, INT, NULL, OBJECT};
 use tadka_abi::natives::{Native, neko};
@@ -17,15 +17,8 @@ impl Emitter<'_> {
 
     /// Says what the optimiser cannot guess, since Haxe's start-up code seems to put objects there.
     fn expect_array(&mut self, value: Value) -> Value {
-        let (result, other, done) =
-            (self.b.variable_with(value), self.b.cold_block(), self.b.block());
-        self.b.require_kind(value, ARRAY, other);
-        let array = self.b.assume(value, ARRAY);
-        self.b.set(result, array);
-        self.b.jump(done);
-        self.b.enter(other);
-        self.b.jump_and_enter(done);
-        self.b.get(result)
+        let is_array = self.b.is(value, ARRAY);
+        self.b.usually(is_array, |b| b.assume(value, ARRAY), |_| value)
     }
 
     fn field(&mut self, object: Value, key: Key) -> Value {
@@ -33,15 +26,14 @@ impl Emitter<'_> {
         if !self.linked.has_resolver {
             return value;
         }
+
         // Only a field that reads as null can be absent.
-        let helper = self.linked.helper("resolve", 4, |e| {
-            let args = e.b.params();
-            let is_present = e.b.is(args[0], !NULL);
-            e.return_if(is_present, |_| args[0]);
-            e.return_native(&neko::resolve, &args[1..]);
-        });
         let (this, key) = (self.this(), self.int(key));
-        self.b.call_helper(helper, &[value, this, object, key])
+        self.call_helper("resolve", &[value, this, object, key], |e| {
+            let args = e.b.params();
+            e.return_for(args[0], !NULL, |_| args[0]);
+            e.b.return_native(&neko::resolve, &args[1..]);
+        })
     }
 
     pub fn set_field(&mut self, object: Value, key: Key, value: Value) {
@@ -73,6 +65,7 @@ impl Emitter<'_> {
             e.b.require_kind(container, ARRAY, not_array);
             e.b.require_kind(index, INT, unusual);
             e.b.require_index(Sequence::Values, container, index, unusual);
+
             let result = e.b.emit(element, args);
             let Some(key) = overload else { return result };
             e.b.ret(result);
@@ -81,8 +74,6 @@ impl Emitter<'_> {
             e.b.require_kind(container, OBJECT, unusual);
             e.call_overload(container, key, &args[1..], unusual)
         };
-        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
-        let helper = self.linked.helper(name, args.len(), body);
-        self.b.call_helper(helper, args)
+        self.call_helper(name, args, |e| e.backed_by(native, usual))
     }
 }

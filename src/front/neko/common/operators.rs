@@ -1,7 +1,9 @@
 //! The binary operators.
 
 use super::{Emitter, Fact, LinkedProgram};
-use crate::ir::{Arith, BlockId, Callee, Compare, FloatOp, IntOp, Op, Relation, Value};
+use crate::ir::{
+    Arith, BlockId, Callee, Compare, Constant, Control, FloatOp, IntOp, Op, Relation, Value,
+};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{ARRAY, BOOL, FUNCTION, INT, Kinds, NEVER, NULL, NUMBER, OBJECT, STRING};
 use tadka_abi::natives::neko::{ABSTRACT, TYPES};
@@ -49,6 +51,7 @@ impl Emitter<'_> {
         let fallback =
             if operator == Add { self.linked.addition() } else { Callee::Native(native) };
         let result = self.b.arith(Arith { ints, floats, fallback, rare: NEVER }, left, right);
+
         // As in `"std@" + "math_sqrt"`.
         let name = self.fact(right).filter(|fact| matches!(fact, Fact::PrimitiveName(_)));
         self.noting(result, name)
@@ -62,6 +65,7 @@ impl Emitter<'_> {
             let is = self.b.is(value, kinds);
             return if relation == Relation::Equal { is } else { self.b.not(is) };
         }
+
         let fallback = self.linked.comparison(relation);
         self.b.compare(Compare { relation, fallback, by_identity: BY_IDENTITY }, left, right)
     }
@@ -93,12 +97,12 @@ impl Emitter<'_> {
     pub fn jump_table(&mut self, value: Value, targets: &[BlockId], otherwise: BlockId) {
         if let Some(Fact::TypeOf(subject)) = self.fact(value) {
             for (&target, (_, kinds)) in targets.iter().zip(TYPES) {
-                let (is, next) = (self.b.is(subject, kinds), self.b.block());
-                self.b.branch(is, target, next);
-                self.b.enter(next);
+                let is = self.b.is(subject, kinds);
+                self.b.jump_if(is, target);
             }
             return self.b.jump(otherwise);
         }
+
         self.b.require_kind(value, INT, otherwise);
         self.b.switch(value, targets, otherwise);
     }
@@ -115,24 +119,41 @@ impl Emitter<'_> {
         self.b.require_kind(method, !NULL, otherwise);
         self.b.call(method, object, args)
     }
+
+    /// Carries on with the int that the `__compare` of one object gives for another. If they are
+    /// the same object, it returns a constant instead.
+    pub(super) fn call_compare(
+        &mut self,
+        key: Key,
+        [left, right]: [Value; 2],
+        if_same: Constant,
+        no_method: BlockId,
+        no_int: BlockId,
+    ) -> Value {
+        let same = self.b.same(left, right);
+        self.return_if(same, |e| e.b.constant(if_same));
+
+        let order = self.call_overload(left, key, &[right], no_method);
+        self.b.require_kind(order, INT, no_int);
+        order
+    }
 }
 
 /// The fallbacks of operators. In IR, they show the optimiser which method an object will run.
 impl LinkedProgram {
     fn addition(&mut self) -> Callee {
         let overload = self.overload("__add");
+
         let usual = |e: &mut Emitter, args: &[Value], unusual| {
             let (left, right) = (args[0], args[1]);
             if let Some(key) = overload {
-                let is_object = e.b.is(left, OBJECT);
-                e.return_if(is_object, |e| e.call_overload(left, key, &[right], unusual));
+                e.return_for(left, OBJECT, |e| e.call_overload(left, key, &[right], unusual));
             }
             e.b.require_kind(left, STRING, unusual);
             e.b.require_kind(right, PLAIN, unusual);
             e.b.native(&neko::concatenate, args)
         };
-        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(&neko::add, args));
-        Callee::Function(self.helper("add", 2, body))
+        Callee::Function(self.helper("neko.add", 2, |e| e.backed_by(&neko::add, usual)))
     }
 
     fn comparison(&mut self, relation: Relation) -> Callee {
@@ -141,8 +162,8 @@ impl LinkedProgram {
         let usual = |e: &mut Emitter, args: &[Value], unusual| {
             compare_objects(e, relation, key, [args[0], args[1]], unusual)
         };
-        let body = |e: &mut Emitter| e.guarded(usual, |e, args| e.return_native(native, args));
-        Callee::Function(self.helper(native.name.trim_start_matches("neko_"), 2, body))
+        let name = native.name.replacen('_', ".", 1);
+        Callee::Function(self.helper(&name, 2, |e| e.backed_by(native, usual)))
     }
 }
 
@@ -153,27 +174,19 @@ fn compare_objects(
     [left, right]: [Value; 2],
     unusual: BlockId,
 ) -> Value {
-    let (unordered, ordered) = (e.b.block(), e.b.block());
+    let unordered = e.b.block();
     e.b.require_kind(left, OBJECT, unusual);
     e.b.require_kind(right, OBJECT, unordered);
-    let same = e.b.emit(Op::Same, &[left, right]);
+
     let is_reflexive =
         matches!(relation, Relation::Equal | Relation::LessOrEqual | Relation::GreaterOrEqual);
-    e.return_if(same, |e| e.b.bool(is_reflexive));
-
-    let method = e.b.emit(Op::GetField(key), &[left]);
-    e.b.require_kind(method, !NULL, unordered);
-    let order = e.b.call(method, left, &[right]);
-    let is_int = e.b.is(order, INT);
-    e.b.branch(is_int, ordered, unordered);
+    let order =
+        e.call_compare(key, [left, right], Constant::Bool(is_reflexive), unordered, unordered);
+    let holds = e.b.compare_int(order, relation, 0);
+    e.b.ret(holds);
 
     e.b.enter(unordered);
-    let differ = e.b.bool(relation == Relation::NotEqual);
-    e.b.ret(differ);
-
-    e.b.enter(ordered);
-    let zero = e.b.int(0);
-    e.b.compare_ints(relation, order, zero)
+    e.b.bool(relation == Relation::NotEqual)
 }
 
 fn comparison_native(relation: Relation) -> &'static Native {

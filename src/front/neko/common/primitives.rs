@@ -4,7 +4,7 @@
 
 use super::{Emitter, LinkedProgram, fast_paths};
 use crate::ir::{
-    Arith, Arity, BlockId, Callee, Constant, FloatOp, IntOp, Op, Relation, Unary, Value,
+    Arith, BlockId, Callee, Constant, Control, FloatOp, IntOp, Op, Relation, Unary, Value,
 };
 use Body::{Abs, BufferAdd, Call, Float, Function, RoundToFloat, RoundToInt};
 use tadka_abi::entry::Math;
@@ -61,13 +61,15 @@ impl LinkedProgram {
             if !self.mentions.has_string(name) && !self.mentions.has_string(&full_name) {
                 continue;
             }
-            let function = self.generate(&full_name, Arity::Exactly(body.arity()), |e| {
+
+            let write = |e: &mut Emitter| {
                 e.guarded(
                     |e, args, refused| body.emit(e, args, refused),
                     |e, _| e.refuse(&full_name),
-                );
-            });
-            self.program.functions[function].is_helper = true;
+                )
+            };
+            let function = self.helper(&full_name, body.arity(), write);
+
             self.primitives.extend([name, &full_name].map(|name| (name.into(), function)));
             table.extend([self.program.string(full_name), Constant::Function(function)]);
         }
@@ -92,8 +94,7 @@ impl Body {
             Float(unary) => on_numbers(e, Op::Unary(unary), args, refused),
             Function(math) => on_numbers(e, Op::Math(math), args, refused),
             Abs => {
-                let is_int = e.b.is(args[0], INT);
-                e.return_if(is_int, |e| absolute_int(e, args[0]));
+                e.return_for(args[0], INT, |e| absolute_int(e, args[0]));
                 on_numbers(e, Op::Unary(Unary::Abs), args, refused)
             }
             RoundToFloat(rounding) => round(e, rounding, args[0], refused),
@@ -112,27 +113,26 @@ fn on_numbers(e: &mut Emitter, op: Op, args: &[Value], refused: BlockId) -> Valu
     e.b.emit(op, args)
 }
 
+/// The least int wraps to itself, as it does in the Neko VM.
 fn absolute_int(e: &mut Emitter, number: Value) -> Value {
-    let zero = e.b.int(0);
-    let is_negative = e.b.compare_ints(Relation::Less, number, zero);
-    e.return_if(is_negative, |e| e.b.int_op(IntOp::Sub, zero, number));
+    let is_negative = e.b.compare_int(number, Relation::Less, 0);
+    e.return_if(is_negative, |e| e.b.negate_int(number));
     number
 }
 
 /// Rounds a float. An int is returned as it is.
 fn round(e: &mut Emitter, rounding: Rounding, number: Value, refused: BlockId) -> Value {
-    let is_int = e.b.is(number, INT);
-    e.return_if(is_int, |_| number);
+    e.return_for(number, INT, |_| number);
     e.b.require_kind(number, FLOAT, refused);
     match rounding {
-        Rounding::By(unary) => e.b.emit(Op::Unary(unary), &[number]),
+        Rounding::By(unary) => e.b.unary(unary, number),
         Rounding::HalfUp => {
             let fallback = Callee::Native(&neko::add);
             let add =
                 Arith { ints: Some(IntOp::Add), floats: Some(FloatOp::Add), fallback, rare: NEVER };
             let half = e.b.float(0.5);
             let raised = e.b.arith(add, number, half);
-            e.b.emit(Op::Unary(Unary::Floor), &[raised])
+            e.b.unary(Unary::Floor, raised)
         }
     }
 }
@@ -140,6 +140,6 @@ fn round(e: &mut Emitter, rounding: Rounding, number: Value, refused: BlockId) -
 /// As on x86-64, NaN and whatever is out of range give the smallest int.
 fn to_int(e: &mut Emitter, number: Value) -> Value {
     let fits = e.compare_numbers(Relation::LessOrEqual, number, i32::MAX.into());
-    e.return_if(fits, |e| e.b.emit(Op::Unary(Unary::ToInt), &[number]));
+    e.return_if(fits, |e| e.b.unary(Unary::ToInt, number));
     e.int(i32::MIN)
 }

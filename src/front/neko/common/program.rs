@@ -1,4 +1,4 @@
-//! The program under construction, with what is made once for all its modules.
+//! The program that modules are linked into, with what is made once for them all.
 
 use super::{Emitter, Mentions};
 use crate::ir::{Arity, Constant, FuncId, IntModel, Program};
@@ -39,6 +39,7 @@ impl LinkedProgram {
         if known == name {
             return Ok(key);
         }
+
         let [known, name] = [known, name].map(String::from_utf8_lossy);
         Err(Diagnostic::unplaced(format!("the fields `{known}` and `{name}` have the same id"))
             .note("Neko knows a field by a hash of its name. Rename one of them."))
@@ -56,26 +57,35 @@ impl LinkedProgram {
         arity: Arity,
         body: impl FnOnce(&mut Emitter),
     ) -> FuncId {
-        if let Some(&id) = self.generated.get(name) {
-            return id;
-        }
-        let id = self.program.declare(name, arity);
-        self.generated.insert(name.into(), id);
-        let mut emitter = Emitter::new(self, id);
-        body(&mut emitter);
-        emitter.finish();
-        id
+        self.write_once(name, |program| program.declare(name, arity), body)
     }
 
-    /// Like [`LinkedProgram::generate`], for a function that spells out a primitive of the language.
+    /// Like [`LinkedProgram::generate`], for a function that spells out an operation.
     pub(super) fn helper(
         &mut self,
         name: &str,
         arity: usize,
         body: impl FnOnce(&mut Emitter),
     ) -> FuncId {
-        let id = self.generate(&format!("neko.{name}"), Arity::Exactly(arity), body);
-        self.program.functions[id].is_helper = true;
+        self.write_once(name, |program| program.declare_helper(name, arity), body)
+    }
+
+    fn write_once(
+        &mut self,
+        name: &str,
+        declare: impl FnOnce(&mut Program) -> FuncId,
+        body: impl FnOnce(&mut Emitter),
+    ) -> FuncId {
+        if let Some(&id) = self.generated.get(name) {
+            return id;
+        }
+
+        let id = declare(&mut self.program);
+        self.generated.insert(name.into(), id);
+
+        let mut emitter = Emitter::new(self, id);
+        body(&mut emitter);
+        emitter.finish();
         id
     }
 }

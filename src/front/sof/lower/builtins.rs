@@ -15,7 +15,7 @@ impl Lowering<'_, '_> {
         self.joining(|this, join| {
             for (title, &builtin) in &this.w.libraries.natives {
                 let test = this.is_text(&name, title);
-                this.arm(join, test, |this| this.builtin(builtin))?;
+                this.case(join, test, |this| this.builtin(builtin))?;
             }
             this.reject("NativeError: no native function is named by", name.clone())
         })

@@ -3,19 +3,18 @@
 use super::flow::Test;
 use super::operand::Operand;
 use super::{Flow, Lowering};
-use crate::front::sof::helpers::offset;
 use crate::front::sof::types::{Atom, MARKERS};
-use crate::ir::{Op, Relation, Sequence, Value};
+use crate::ir::{Relation, Sequence, Value};
 use tadka_abi::natives::sof;
 
 impl Lowering<'_, '_> {
-    pub(super) fn if_then(&mut self) -> Flow {
+    pub(super) fn call_if(&mut self) -> Flow {
         let [body, condition] = self.pop_array()?;
         let test = self.truth(&condition);
         self.fork(test, |this| this.call(body), |_| Ok(()))
     }
 
-    pub(super) fn if_else(&mut self) -> Flow {
+    pub(super) fn call_either(&mut self) -> Flow {
         let [then, condition, otherwise] = self.pop_array()?;
         let test = self.truth(&condition);
         self.fork(test, |this| this.call(then), |this| this.call(otherwise))
@@ -51,10 +50,10 @@ impl Lowering<'_, '_> {
         let count = self.value(count);
         let remaining = self.b.variable_with(count);
         self.looping(|this, head| {
-            let (count, zero) = (this.b.get(remaining), this.b.int(0));
-            let test = Test::Computed(this.b.compare_ints(Relation::Greater, count, zero));
+            let count = this.b.get(remaining);
+            let test = Test::Computed(this.b.compare_int(count, Relation::Greater, 0));
             let go_on = |this: &mut Self| {
-                let fewer = offset(&mut this.b, count, -1);
+                let fewer = this.b.offset(count, -1);
                 this.b.set(remaining, fewer);
                 this.call(body)?;
                 this.go_round(head)
@@ -70,7 +69,7 @@ impl Lowering<'_, '_> {
         self.joining(|this, join| {
             for case in operands[1..].rchunks(2) {
                 let test = this.ask(case[1].clone())?;
-                this.arm(join, test, |this| this.call(case[0].clone()))?;
+                this.case(join, test, |this| this.call(case[0].clone()))?;
             }
             this.call(default)
         })
@@ -91,17 +90,16 @@ impl Lowering<'_, '_> {
         let start = self.value(&Atom::Name(self.w.libraries.switch_start).into());
         let cases = self.stack_native(&sof::collect_cases, &[start]);
         let case_part = |this: &mut Self, index: Value| {
-            let part = this.b.emit(Op::Element(Sequence::Values), &[cases, index]);
+            let part = this.b.element(Sequence::Values, cases, index);
             this.loaded(part, ty.clone())
         };
         let zero = self.b.int(0);
         let next = self.b.variable_with(zero);
         self.looping(|this, head| {
-            let (index, length) =
-                (this.b.get(next), this.b.emit(Op::Length(Sequence::Values), &[cases]));
-            let has_more = Test::Computed(this.b.emit(Op::InBounds, &[index, length]));
+            let (index, length) = (this.b.get(next), this.b.length(Sequence::Values, cases));
+            let has_more = Test::Computed(this.b.in_bounds(index, length));
             let try_case = |this: &mut Self| {
-                let [body, following] = [1, 2].map(|by| offset(&mut this.b, index, by));
+                let [body, following] = [1, 2].map(|by| this.b.offset(index, by));
                 this.b.set(next, following);
                 let (condition, body) = (case_part(this, index)?, case_part(this, body)?);
                 let test = this.ask(condition)?;

@@ -6,7 +6,7 @@ use super::stack::Stack;
 use super::{Dead, Flow, Lowering};
 use crate::front::sof::facts::{Names, Point};
 use crate::front::sof::types::{Occurrence, Shape};
-use crate::ir::{BlockId, Value, Variable};
+use crate::ir::{BlockId, Control, Value, Variable};
 
 #[derive(Clone, Copy)]
 pub enum Test {
@@ -59,7 +59,7 @@ impl Lowering<'_, '_> {
             Test::Known(true) => yes(self),
             Test::Known(false) => no(self),
             Test::Computed(_) => {
-                self.joining(|this, join| this.arm(join, test, yes).and_then(|()| no(this)))
+                self.joining(|this, join| this.case(join, test, yes).and_then(|()| no(this)))
             }
         }
     }
@@ -74,17 +74,13 @@ impl Lowering<'_, '_> {
             Test::Known(true) => Ok(()),
             Test::Known(false) => otherwise(self),
             Test::Computed(condition) => {
-                let (next, failed) = (self.b.block(), self.b.cold_block());
-                self.b.branch(condition, next, failed);
-                self.b.enter(failed);
-                let _: Flow = otherwise(self);
-                self.b.enter(next);
+                self.ensure(condition, |this| _ = otherwise(this));
                 Ok(())
             }
         }
     }
 
-    /// Lowers code that [arms](Self::arm) branch off from, and carries on where they all meet.
+    /// Lowers code that [cases](Self::case) branch off from, and carries on where they all meet.
     pub(super) fn joining(&mut self, trunk: impl FnOnce(&mut Self, &mut Join) -> Flow) -> Flow {
         let mut join =
             Join { start: self.assigned.mark(), arrivals: Vec::new(), changes: Vec::new() };
@@ -97,7 +93,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Branches off to lower something and go to the join, if a test holds.
-    pub(super) fn arm(
+    pub(super) fn case(
         &mut self,
         join: &mut Join,
         test: Test,
@@ -110,9 +106,8 @@ impl Lowering<'_, '_> {
         };
         self.spill_excess();
         let (stack, start) = (self.stack.clone(), self.assigned.mark());
-        let (then, otherwise) = (self.b.block(), self.b.block());
-        self.b.branch(condition, then, otherwise);
-        self.b.enter(then);
+        let otherwise = self.b.block();
+        self.b.require(condition, otherwise);
         if body(self).is_ok() {
             self.arrive(join);
         }

@@ -5,7 +5,6 @@ use super::operand::{Location, Operand};
 use super::scope::Scope;
 use super::{Flow, Lowering};
 use crate::front::sof::facts::Holder;
-use crate::front::sof::helpers::slot;
 use crate::front::sof::types::{Atom, BLOCKS, Family, MARKERS, PartialId, Type};
 use crate::front::sof::world::{Function, FunctionId, Partial, Table, Task, Variant};
 use crate::ir::{Constant, Op, Relation, Value};
@@ -48,8 +47,8 @@ impl Lowering<'_, '_> {
     }
 
     fn check_argument_count(&mut self, count: &Operand) -> Flow {
-        let (number, zero) = (self.value(count), self.b.int(0));
-        let is_natural = self.b.compare_ints(Relation::GreaterOrEqual, number, zero);
+        let number = self.value(count);
+        let is_natural = self.b.compare_int(number, Relation::GreaterOrEqual, 0);
         self.require(Test::Computed(is_natural), |this| {
             this.reject("TypeError: expected a number of arguments, but found", count.clone())
         })
@@ -116,7 +115,7 @@ impl Lowering<'_, '_> {
         let mut args = Vec::new();
         for index in 0..stored as u32 {
             let procedure = self.value(callee.operand);
-            args.push(self.b.emit(Op::Slot(PROCEDURE, procedure::STORED + index), &[procedure]));
+            args.push(self.b.slot(procedure, PROCEDURE, procedure::STORED + index));
         }
         for argument in taken {
             self.w.facts.flow(&argument.ty, Holder::Argument(function, args.len()));
@@ -139,7 +138,7 @@ impl Lowering<'_, '_> {
             return self.b.constant(self.w.constant_signature(callee.partial.function));
         }
         let procedure = self.value(callee.operand);
-        slot(&mut self.b, procedure, (PROCEDURE, procedure::SIGNATURE), INTERNAL.only())
+        self.b.typed_slot(procedure, PROCEDURE, procedure::SIGNATURE, INTERNAL.only())
     }
 
     fn gather_at_run_time(&mut self, callee: Callee) -> Flow {
@@ -168,7 +167,7 @@ impl Lowering<'_, '_> {
         };
         let globals = self.w.is_repeated(run).then(|| {
             let signature = self.signature_of(callee);
-            slot(&mut self.b, signature, (INTERNAL, signature::GLOBALS), kinds::OBJECT)
+            self.b.typed_slot(signature, INTERNAL, signature::GLOBALS, kinds::OBJECT)
         });
         let variant = self.w.variant(Variant { task, table, run });
         let result = self.call_variant(variant, globals, &[object.as_slice(), args].concat())?;

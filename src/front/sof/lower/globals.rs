@@ -5,13 +5,12 @@ use super::operand::{Location, Operand};
 use super::scope::{Scope, Search};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Claim, Entry, Holder, Names};
-use crate::front::sof::helpers::slot;
 use crate::front::sof::library::Library;
 use crate::front::sof::modules::Import;
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::Type;
 use crate::front::sof::world::{GlobalKey, Routine, RunId, Table, Task, Variant, VariantId};
-use crate::ir::{Constant, FileId, GlobalId, Id, Op, Relation, Value};
+use crate::ir::{Constant, Control, FileId, GlobalId, Id, Op, Relation, Value};
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::INTERNAL;
 
@@ -100,30 +99,27 @@ impl Lowering<'_, '_> {
         }
         self.w.facts.establish(Claim::LooksOutward(self.id));
         let latest = self.b.load_global(self.w.global(GlobalKey::Callers));
-        let (rest, again, exhausted) =
-            (self.b.variable_with(latest), self.b.block(), self.b.block());
-        self.b.jump_and_enter(again);
-        let link = self.b.get(rest);
-        self.b.require_kind(link, INTERNAL, exhausted);
-        let link = self.b.assume(link, INTERNAL);
-        runs.into_iter().for_each(|run| self.search_caller(search, name, link, run));
-        let earlier = self.b.emit(Op::Slot(INTERNAL, EARLIER_CALLERS), &[link]);
-        self.b.set(rest, earlier);
-        self.b.jump(again);
-        self.b.enter(exhausted);
+        let rest = self.b.variable_with(latest);
+        self.in_loop(|this, targets| {
+            let link = this.b.get(rest);
+            this.b.require_kind(link, INTERNAL, targets.exit);
+
+            let link = this.b.assume(link, INTERNAL);
+            runs.into_iter().for_each(|run| this.search_caller(search, name, link, run));
+            this.set_to(rest, |this| this.b.slot(link, INTERNAL, EARLIER_CALLERS));
+        });
     }
 
     /// Tries the globals of a run, if the link is for that one.
     fn search_caller(&mut self, search: &mut Search, name: Name, link: Value, run: RunId) {
-        let linked = slot(&mut self.b, link, (INTERNAL, CALLER_RUN), kinds::INT);
-        let (wanted, next) = (self.b.int(run.index() as i64), self.b.block());
-        let is_that_run = self.b.compare_ints(Relation::Equal, linked, wanted);
-        self.b.require(is_that_run, next);
-        let load_object = || slot(&mut self.b, link, (INTERNAL, CALLER_GLOBALS), kinds::OBJECT);
-        let globals = Globals { run, object: self.w.is_repeated(run).then(load_object) };
-        let ty = self.global_type(run, name);
-        self.try_binding(search, &ty, false, |this| this.load(globals, Entry::Defined(name)));
-        self.b.jump_and_enter(next);
+        let linked = self.b.typed_slot(link, INTERNAL, CALLER_RUN, kinds::INT);
+        let is_that_run = self.b.compare_int(linked, Relation::Equal, run.index() as i64);
+        self.if_then(is_that_run, |this| {
+            let load_object = || this.b.typed_slot(link, INTERNAL, CALLER_GLOBALS, kinds::OBJECT);
+            let globals = Globals { run, object: this.w.is_repeated(run).then(load_object) };
+            let ty = this.global_type(run, name);
+            this.try_binding(search, &ty, false, |this| this.load(globals, Entry::Defined(name)));
+        });
     }
 
     /// Whether a callee may have other globals than these.
@@ -188,7 +184,7 @@ impl Lowering<'_, '_> {
         self.joining(|this, join| {
             for (title, import) in imports {
                 let test = this.is_text(&name, title);
-                this.arm(join, test, |this| match import {
+                this.case(join, test, |this| match import {
                     Import::Library(library) => this.use_library(library),
                     Import::File(file) => this.use_file(file, &name),
                 })?;

@@ -21,12 +21,12 @@ use super::helpers::Helper;
 use super::syntax::{CodeId, Name, Term, Word};
 use super::types::{Atom, Occurrence, Type};
 use super::world::{Routine, Table, Task, Variant, VariantId, World};
-use crate::ir::{Builder, Constant, Value, Variable};
+use crate::ir::{Builder, Constant, Continuation, Control, Value, Variable};
 use crate::source::Span;
 use assigned::Assigned;
 use operand::Operand;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use scope::{Exit, Scope};
+use scope::Scope;
 use stack::Stack;
 use std::hash::BuildHasher;
 use tadka_abi::kinds;
@@ -66,14 +66,21 @@ struct Lowering<'w, 'a> {
     globals: Option<Value>,
     locals: FxHashMap<Name, Variable>,
     assigned: Assigned,
-    /// Set if the function must restore cells as it returns.
-    exit: Option<Exit>,
+    /// The one way out, if the function must restore cells as it returns.
+    exit: Option<Continuation>,
     open_loops: usize,
     /// For each block that has been inlined, whether that is still going on.
     inlined: FxHashMap<CodeId, bool>,
     /// How many more terms may be inlined.
     allowance: usize,
     paths_met: FxHashMap<u64, usize>,
+}
+
+/// Only for code that leaves the stack and the names alone. Other code goes through [`flow`].
+impl Control for Lowering<'_, '_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.b
+    }
 }
 
 fn lower_variant(w: &mut World, id: VariantId) -> Builder {
@@ -197,8 +204,8 @@ impl Lowering<'_, '_> {
             Word::FieldCall => self.field_call(),
             Word::MethodCall => self.method_call(),
             Word::NativeCall => self.native_call(),
-            Word::If => self.if_then(),
-            Word::IfElse => self.if_else(),
+            Word::If => self.call_if(),
+            Word::IfElse => self.call_either(),
             Word::While | Word::DoWhile => self.loop_while(word == Word::DoWhile),
             Word::Switch => self.switch(),
             Word::Function | Word::Constructor => self.make_function(word == Word::Constructor),
@@ -241,7 +248,7 @@ impl Lowering<'_, '_> {
         self.w.facts.flow(&result.ty, Holder::Result(self.id));
         let result = self.value(result);
         match self.exit {
-            Some(exit) => exit.take(&mut self.b, result),
+            Some(exit) => self.b.jump_with(exit, result),
             None => self.b.ret(result),
         }
         Err(Dead)
@@ -268,8 +275,7 @@ impl Lowering<'_, '_> {
     }
 
     fn throw<T>(&mut self, native: &'static Native, args: &[Operand]) -> Flow<T> {
-        let failure = self.b.cold_block();
-        self.b.jump_and_enter(failure);
+        self.b.continue_cold();
         self.native(native, args);
         self.dead()
     }

@@ -63,7 +63,7 @@ impl Lowering<'_, '_> {
         self.joining(|this, join| {
             for (&name, &(method, block)) in &this.w.libraries.list_methods {
                 let test = this.is_name(&selector, name);
-                this.arm(join, test, |this| {
+                this.case(join, test, |this| {
                     this.take_top(
                         ANY_LIST,
                         |this, list| on_list(this, list, method, block),

@@ -2,7 +2,7 @@
 
 use super::flow::Test;
 use super::{Flow, Lowering};
-use crate::front::sof::helpers::{comparison, slot};
+use crate::front::sof::helpers::comparison;
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::{Atom, Family, Type};
 use crate::ir::{self, Constant, Datum, Op, Relation, Value};
@@ -171,8 +171,8 @@ impl Lowering<'_, '_> {
             }
             (lower, upper) => {
                 let number = self.atom_number(operand, upper[0].family());
-                let middle = self.b.int(upper[0].number() as i64);
-                let test = Test::Computed(self.b.compare_ints(Relation::Less, number, middle));
+                let middle = upper[0].number() as i64;
+                let test = Test::Computed(self.b.compare_int(number, Relation::Less, middle));
                 self.fork(
                     test,
                     |this| this.bisect(operand, lower, case),
@@ -186,10 +186,8 @@ impl Lowering<'_, '_> {
         let value = self.value(operand);
         match family {
             Family::Name => self.b.emit(Op::SymbolNumber, &[value]),
-            Family::Block => slot(&mut self.b, value, (BLOCK, block::NUMBER), kinds::INT),
-            Family::Function => {
-                slot(&mut self.b, value, (PROCEDURE, procedure::NUMBER), kinds::INT)
-            }
+            Family::Block => self.b.typed_slot(value, BLOCK, block::NUMBER, kinds::INT),
+            Family::Function => self.b.typed_slot(value, PROCEDURE, procedure::NUMBER, kinds::INT),
             Family::List => unreachable!("lists are not told apart at run time"),
         }
     }

@@ -3,11 +3,11 @@
 use super::flow::Test;
 use super::operand::{Location, Operand};
 use super::{Flow, Lowering};
-use crate::front::sof::helpers::{Helper, comparison, when};
+use crate::front::sof::helpers::{Helper, comparison};
 use crate::front::sof::syntax::Operator;
 use crate::front::sof::types::Type;
 use crate::front::sof::world::Routine;
-use crate::ir::{Arith, Callee, Constant, FloatOp, IntOp, Op, Value};
+use crate::ir::{Arith, Callee, Constant, Control, FloatOp, IntOp, Value};
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::{Native, sof};
 
@@ -73,16 +73,13 @@ impl Lowering<'_, '_> {
 
     fn logic(&mut self, operator: Operator, left: &Operand, right: &Operand) -> Flow {
         let (left, right) = (self.truth_value(left), self.truth_value(right));
-        let result = if operator == Operator::Xor {
-            let agree = self.b.emit(Op::Same, &[left, right]);
-            self.b.not(agree)
-        } else {
-            let (result, done) = (self.b.variable_with(left), self.b.block());
-            let is_settled = if operator == Operator::Or { left } else { self.b.not(left) };
-            when(&mut self.b, is_settled, |b| b.jump(done));
-            self.b.set(result, right);
-            self.b.jump_and_enter(done);
-            self.b.get(result)
+        let result = match operator {
+            Operator::And => self.b.and(left, |_| right),
+            Operator::Or => self.b.or(left, |_| right),
+            _ => {
+                let agree = self.b.same(left, right);
+                self.b.not(agree)
+            }
         };
         self.push(Operand::of(result, kinds::BOOL))
     }

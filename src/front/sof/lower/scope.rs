@@ -8,11 +8,10 @@
 use super::operand::{Location, Operand};
 use super::{Flow, Lowering};
 use crate::front::sof::facts::{Claim, Holder, Names};
-use crate::front::sof::helpers::{slot, when};
 use crate::front::sof::syntax::Name;
 use crate::front::sof::types::{Atom, Type};
 use crate::front::sof::world::{GlobalKey, Table, VariantId};
-use crate::ir::{BlockId, Builder, Constant, GlobalId, Op, Value, Variable};
+use crate::ir::{Continuation, Control, GlobalId, Op, Value, Variable};
 use tadka_abi::kinds::{self, Kinds};
 use tadka_abi::natives::sof::{self, INTERNAL};
 
@@ -33,24 +32,9 @@ pub enum Scope {
     Object(Value),
 }
 
-/// The one way out of a function whose variables are in cells.
-#[derive(Clone, Copy)]
-pub struct Exit {
-    block: BlockId,
-    result: Variable,
-}
-
-impl Exit {
-    pub fn take(self, b: &mut Builder, result: Value) {
-        b.set(self.result, result);
-        b.jump(self.block);
-    }
-}
-
 /// A lookup under way, which tries one place after another.
 pub struct Search {
-    result: Variable,
-    done: BlockId,
+    found: Continuation,
     ty: Type,
     /// Whether some place is certain to have the name.
     pub is_over: bool,
@@ -65,13 +49,13 @@ impl Lowering<'_, '_> {
         let names = self.w.facts.names(Names::Defined(self.id)).into_iter();
         let cells = names.map(|name| self.w.global(GlobalKey::Cell(name)));
         let saved: Vec<_> = cells.map(|cell| (cell, self.b.load_global(cell))).collect();
-        let (exit, body) =
-            (Exit { block: self.b.block(), result: self.b.variable() }, self.b.block());
+        let (exit, body) = (self.b.continuation(), self.b.block());
         self.b.jump(body);
-        self.b.enter(exit.block);
+
+        let result = self.b.resume(exit);
         saved.into_iter().for_each(|(cell, earlier)| self.b.store_global(cell, earlier));
-        let result = self.b.get(exit.result);
         self.b.ret(result);
+
         self.b.enter(body);
         self.exit = Some(exit);
         Scope::Cells
@@ -148,8 +132,8 @@ impl Lowering<'_, '_> {
                 self.implied_location(&ty).unwrap_or_else(|| Location::Register(self.b.get(local)));
             return Ok(Operand { ty, location });
         }
-        let (result, done) = (self.b.variable(), self.b.block());
-        let mut search = Search { result, done, ty: Type::default(), is_over: false };
+        let found = self.b.continuation();
+        let mut search = Search { found, ty: Type::default(), is_over: false };
         self.search_frames(&mut search, name);
         if !search.is_over {
             self.search_globals(&mut search, name);
@@ -157,8 +141,7 @@ impl Lowering<'_, '_> {
         if !search.is_over {
             let _: Flow = self.throw(&sof::undefined, &[Atom::Name(name).into()]);
         }
-        self.b.enter(done);
-        let value = self.b.get(result);
+        let value = self.b.resume(found);
         self.loaded(value, search.ty)
     }
 
@@ -176,11 +159,11 @@ impl Lowering<'_, '_> {
         let value = fetch(self);
         search.ty = self.w.facts.join(&search.ty, ty);
         search.is_over = is_certain;
-        self.b.set(search.result, value);
-        if is_certain {
-            return self.b.jump(search.done);
+        self.b.set(search.found.value, value);
+        match is_certain {
+            true => self.b.jump(search.found.block),
+            false => self.b.require_kind(value, kinds::UNSET, search.found.block),
         }
-        self.b.require_kind(value, kinds::UNSET, search.done);
     }
 
     fn search_frames(&mut self, search: &mut Search, name: Name) {
@@ -218,19 +201,18 @@ impl Lowering<'_, '_> {
 
     /// The value that a cell's content stands for, or unset.
     fn search_objects(&mut self, content: Value, name: Name) -> Value {
-        let (binding, again, done) =
-            (self.b.variable_with(content), self.b.block(), self.b.block());
-        self.b.jump_and_enter(again);
-        let frame = self.b.get(binding);
-        self.b.require_kind(frame, OBJECT_FRAME, done);
-        let object = slot(&mut self.b, frame, (INTERNAL, FRAME_OBJECT), kinds::OBJECT);
-        let field = self.b.emit(Op::GetField(self.w.key(name)), &[object]);
-        self.b.set(binding, field);
-        self.b.require_kind(field, kinds::UNSET, done);
-        let outer = self.b.emit(Op::Slot(INTERNAL, OUTER_BINDING), &[frame]);
-        self.b.set(binding, outer);
-        self.b.jump(again);
-        self.b.enter(done);
+        let binding = self.b.variable_with(content);
+        self.in_loop(|this, targets| {
+            let frame = this.b.get(binding);
+            this.b.require_kind(frame, OBJECT_FRAME, targets.exit);
+
+            let object = this.b.typed_slot(frame, INTERNAL, FRAME_OBJECT, kinds::OBJECT);
+            let field = this.b.emit(Op::GetField(this.w.key(name)), &[object]);
+            this.b.set(binding, field);
+            this.b.require_kind(field, kinds::UNSET, targets.exit);
+
+            this.set_to(binding, |this| this.b.slot(frame, INTERNAL, OUTER_BINDING));
+        });
         self.b.get(binding)
     }
 
@@ -302,7 +284,7 @@ impl Lowering<'_, '_> {
     /// What a cell holds while a scope lies over the binding that it had.
     fn binding(&mut self, scope: Scope, name: Name, outer: Value) -> Value {
         match scope {
-            Scope::Globals => self.b.constant(Constant::Unset),
+            Scope::Globals => self.b.unset(),
             Scope::Cells => outer,
             Scope::Registers => {
                 let local = self.local(name);
@@ -319,10 +301,8 @@ impl Lowering<'_, '_> {
     }
 
     fn set_unless(&mut self, variable: Variable, value: Value, kinds: Kinds) {
-        let (done, is_excluded) = (self.b.block(), self.b.is(value, kinds));
-        when(&mut self.b, is_excluded, |b| b.jump(done));
-        self.b.set(variable, value);
-        self.b.jump_and_enter(done);
+        let is_excluded = self.b.is(value, kinds);
+        self.b.if_else(is_excluded, |_| {}, |b| b.set(variable, value));
     }
 
     /// Takes over what a block that was not inlined has defined in this frame.

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::helpers::Helper;
 use crate::front::wenyan::host::{Builtin, Code};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Value};
 use tadka_abi::kinds::{LIST, OBJECT};
 use tadka_abi::natives::wenyan as native;
 
@@ -67,7 +67,7 @@ impl Lowering<'_, '_> {
     /// An object's own field comes before the builtin of the same name.
     pub fn method(&mut self, method: &Builtin, receiver: Value, arguments: &[Value]) -> Value {
         let (key, is_object) = (self.whole.key(method.path), self.b.is(receiver, OBJECT));
-        let own = self.either(
+        let own = self.choose(
             is_object,
             |this| this.b.emit(Op::GetField(key), &[receiver]),
             Self::undefined,

@@ -6,7 +6,7 @@
 
 use super::Lowering;
 use crate::front::wenyan::tree::{Expr, FunctionId};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Value};
 use tadka_abi::cell::MAX_ARITY;
 
 impl<'a> Lowering<'a, '_> {

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::front::wenyan::tree::FirstIndex;
-use crate::ir::{BlockId, Constant, IntOp, Op, Relation, Sequence, Value};
+use crate::ir::{BlockId, Constant, Control, IntOp, Op, Relation, Sequence, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{FLOAT, INT, LIST, OBJECT, STRING, SYMBOL, VALUE};
 use tadka_abi::natives::wenyan::{
@@ -16,9 +16,8 @@ const HIGH_SURROGATES: i64 = 0x400;
 impl Lowering<'_, '_> {
     /// Carries on if every array is as long as its list, and otherwise leaves for a block.
     fn require_dense(&mut self, otherwise: BlockId) {
-        let (has_sparse, next) = (self.b.load_global(self.whole.has_sparse_arrays), self.b.block());
-        self.b.branch(has_sparse, otherwise, next);
-        self.b.enter(next);
+        let has_sparse = self.b.load_global(self.whole.has_sparse_arrays);
+        self.b.jump_if(has_sparse, otherwise);
     }
 
     /// Carries on with the int that a key stands for, from zero, and otherwise leaves for a block.
@@ -28,44 +27,33 @@ impl Lowering<'_, '_> {
         first_index: FirstIndex,
         otherwise: BlockId,
     ) -> Value {
-        let is_int = self.b.is(key, INT);
-        let int = self.either(
-            is_int,
-            |_| key,
-            |this| {
-                this.b.require_kind(key, FLOAT, otherwise);
-                this.require_whole(key, otherwise)
-            },
-        );
+        let int = self.of_kind_or(key, INT, |this| {
+            this.b.require_kind(key, FLOAT, otherwise);
+            this.require_whole(key, otherwise)
+        });
         if first_index == FirstIndex::Zero {
             return int;
         }
 
         // The least int has none before it, and no negative key is a position anyway.
-        let is_natural = self.compare_int(int, Relation::GreaterOrEqual, 0);
+        let is_natural = self.b.compare_int(int, Relation::GreaterOrEqual, 0);
         self.b.require(is_natural, otherwise);
         let one = self.b.int(1);
         self.b.int_op(IntOp::Sub, int, one)
     }
 
     fn window_number(&mut self, window: Value, slot: u32) -> Value {
-        let number = self.b.emit(Op::Slot(WINDOW, slot), &[window]);
-        self.b.assume(number, INT)
+        self.b.typed_slot(window, WINDOW, slot, INT)
     }
 
     /// Returns the item at an index of a list, or else carries on.
     fn return_item(&mut self, list: Value, index: Value) {
         let outside = self.b.block();
         self.b.require_index(Sequence::List, list, index, outside);
-        let item = self.b.emit(Op::Element(Sequence::List), &[list, index]);
+        let item = self.b.element(Sequence::List, list, index);
         self.return_for(item, VALUE, |_| item);
-        self.return_constant(Constant::Undefined);
+        self.b.return_constant(Constant::Undefined);
         self.b.enter(outside);
-    }
-
-    fn return_constant(&mut self, constant: Constant) {
-        let constant = self.b.constant(constant);
-        self.b.ret(constant);
     }
 
     /// Carries on with the unit at an index of a string. Leaves for one block if there is none,
@@ -79,32 +67,29 @@ impl Lowering<'_, '_> {
     ) -> Value {
         let in_cell = |this: &mut Self| {
             this.b.require_index(Sequence::Units, text, index, outside);
-            this.b.emit(Op::Element(Sequence::Units), &[text, index])
+            this.b.element(Sequence::Units, text, index)
         };
         let in_window = |this: &mut Self| {
             let length = this.window_number(text, WINDOW_LENGTH);
-            let is_inside = this.b.emit(Op::InBounds, &[index, length]);
-            this.b.require(is_inside, outside);
-            let (base, start) = (
-                this.b.emit(Op::Slot(WINDOW, WINDOW_BASE), &[text]),
-                this.window_number(text, WINDOW_START),
-            );
-            let operands = [
-                this.b.assume(base, STRING | BUFFER.only()),
-                this.b.int_op(IntOp::Add, start, index),
-            ];
-            this.b.emit(Op::Element(Sequence::Units), &operands)
+            this.b.require_in_bounds(index, length, outside);
+
+            // A window lies within its base, so the sum is an index of that.
+            let base = this.b.typed_slot(text, WINDOW, WINDOW_BASE, STRING | BUFFER.only());
+            let start = this.window_number(text, WINDOW_START);
+            let position = this.b.int_op(IntOp::Add, start, index);
+            this.b.element(Sequence::Units, base, position)
         };
         let alone = |this: &mut Self| {
             this.b.require_kind(text, SYMBOL, other);
-            let is_first = this.compare_int(index, Relation::Equal, 0);
+            let is_first = this.b.compare_int(index, Relation::Equal, 0);
             this.b.require(is_first, outside);
             this.b.emit(Op::SymbolNumber, &[text])
         };
+
         let is_cell = self.b.is(text, STRING);
-        self.either(is_cell, in_cell, |this| {
+        self.choose(is_cell, in_cell, |this| {
             let is_window = this.b.is(text, WINDOW);
-            this.either(is_window, in_window, alone)
+            this.choose(is_window, in_window, alone)
         })
     }
 
@@ -122,9 +107,9 @@ impl Lowering<'_, '_> {
         let (other, name) = (self.b.cold_block(), self.text("length"));
         self.return_for(value, LIST, |this| {
             this.require_dense(other);
-            this.b.emit(Op::Length(Sequence::List), &[value])
+            this.b.length(Sequence::List, value)
         });
-        self.return_for(value, STRING, |this| this.b.emit(Op::Length(Sequence::Units), &[value]));
+        self.return_for(value, STRING, |this| this.b.length(Sequence::Units, value));
         self.return_for(value, WINDOW, |this| this.window_number(value, WINDOW_LENGTH));
         self.return_for(value, SYMBOL, |this| this.b.int(1));
         self.end_with(other, &native::get, &[value, name]);
@@ -141,11 +126,11 @@ impl Lowering<'_, '_> {
         let index = self.require_position(key, first_index, other);
         self.b.require_kind(container, LIST, not_list);
         self.return_item(container, index);
-        let is_index = self.compare_int(index, Relation::GreaterOrEqual, 0);
+        let is_index = self.b.compare_int(index, Relation::GreaterOrEqual, 0);
         self.b.require(is_index, other);
         self.require_dense(other);
         self.b.jump_and_enter(missing);
-        self.return_constant(Constant::Undefined);
+        self.b.return_constant(Constant::Undefined);
 
         self.b.enter(not_list);
         let unit = self.require_unit(container, index, missing, other);
@@ -153,8 +138,7 @@ impl Lowering<'_, '_> {
 
         self.b.enter(other);
         let key = self.raw_key(key, first_index);
-        let value = self.b.native(&native::get, &[container, key]);
-        self.b.ret(value);
+        self.b.return_native(&native::get, &[container, key]);
     }
 
     pub fn write_set(
@@ -169,15 +153,15 @@ impl Lowering<'_, '_> {
         let index = self.require_position(key, first_index, other);
         self.b.require_index(Sequence::List, container, index, outside);
         self.b.emit(Op::SetElement(Sequence::List), &[container, index, value]);
-        self.return_constant(Constant::Undefined);
+        self.b.return_constant(Constant::Undefined);
 
         self.b.enter(outside);
-        let length = self.b.emit(Op::Length(Sequence::List), &[container]);
+        let length = self.b.length(Sequence::List, container);
         let is_next = self.b.compare_ints(Relation::Equal, index, length);
         self.b.require(is_next, other);
         self.require_dense(other);
         self.b.emit(Op::Push, &[container, value]);
-        self.return_constant(Constant::Undefined);
+        self.b.return_constant(Constant::Undefined);
 
         self.b.enter(other);
         let key = self.raw_key(key, first_index);
@@ -186,13 +170,11 @@ impl Lowering<'_, '_> {
 
     fn set_slowly(&mut self, container: Value, key: Value, value: Value) {
         let is_sparse = self.b.native(&native::set, &[container, key, value]);
-        let (sparse, done) = (self.b.cold_block(), self.b.block());
-        self.b.branch(is_sparse, sparse, done);
-        self.b.enter(sparse);
-        let truth = self.b.bool(true);
-        self.b.store_global(self.whole.has_sparse_arrays, truth);
-        self.b.jump_and_enter(done);
-        self.return_constant(Constant::Undefined);
+        self.if_rarely(is_sparse, |this| {
+            let truth = this.b.bool(true);
+            this.b.store_global(this.whole.has_sparse_arrays, truth);
+        });
+        self.b.return_constant(Constant::Undefined);
     }
 
     pub fn write_get_field(&mut self, key: Key, container: Value) {
@@ -215,7 +197,7 @@ impl Lowering<'_, '_> {
         self.return_for(array, LIST, |this| {
             this.require_dense(other);
             this.b.emit(Op::Push, &[array, item]);
-            this.b.emit(Op::Length(Sequence::List), &[array])
+            this.b.length(Sequence::List, array)
         });
         self.end_with(other, &native::push, &[array, item]);
     }
@@ -226,13 +208,13 @@ impl Lowering<'_, '_> {
         self.return_item(container, index);
         self.require_dense(other);
         self.b.jump_and_enter(end);
-        self.return_constant(Constant::Unset);
+        self.b.return_constant(Constant::Unset);
 
         self.b.enter(not_list);
         let unit = self.require_unit(container, index, end, other);
         let (first, count) = (self.b.int(FIRST_HIGH_SURROGATE), self.b.int(HIGH_SURROGATES));
         let rank = self.b.int_op(IntOp::Sub, unit, first);
-        let may_start_pair = self.b.emit(Op::InBounds, &[rank, count]);
+        let may_start_pair = self.b.in_bounds(rank, count);
         let is_whole = self.b.not(may_start_pair);
         self.b.require(is_whole, other);
         self.return_character(unit);
@@ -242,6 +224,6 @@ impl Lowering<'_, '_> {
     pub fn write_item_width(&mut self, container: Value, item: Value) {
         self.return_for(container, LIST, |this| this.b.int(1));
         self.return_for(item, SYMBOL, |this| this.b.int(1));
-        self.return_constant(Constant::Int(2));
+        self.b.return_constant(Constant::Int(2));
     }
 }

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::helpers::Helper;
 use crate::front::wenyan::tree::{Action, Block, Expr, Operator, Prefix, Statement, VariableId};
-use crate::ir::{BlockId, IntOp, Op, Position, Value};
+use crate::ir::{BlockId, Control, LoopTargets, Position};
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::kinds::VALUE;
 use tadka_abi::natives::wenyan as native;
@@ -27,11 +27,11 @@ impl<'a> Lowering<'a, '_> {
             Action::Delete(property) => self.delete(property),
             Action::Evaluate(value) => _ = self.value(value),
             Action::If(arms, otherwise) => self.conditional(arms, otherwise),
-            Action::Forever(body) => self.repeat_while(body, |_, _| {}),
+            Action::Forever(body) => self.in_loop(|this, targets| this.loop_body(body, targets)),
             Action::Repeat(count, body) => self.repeat(count, body),
             Action::Each(container, item, body) => self.each(container, *item, body),
-            Action::Break => self.b.jump(self.innermost_loop().1),
-            Action::Continue => self.b.jump(self.innermost_loop().0),
+            Action::Break => self.b.jump(self.innermost_loop().exit),
+            Action::Continue => self.b.jump(self.innermost_loop().next_round),
             Action::Return(value) => {
                 let value = self.value(value);
                 self.b.ret(value);
@@ -45,7 +45,7 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn innermost_loop(&self) -> (BlockId, BlockId) {
+    fn innermost_loop(&self) -> LoopTargets {
         *self.loops.last().expect("the resolver found a loop")
     }
 
@@ -74,60 +74,43 @@ impl<'a> Lowering<'a, '_> {
             let (yes, no) = (self.b.block(), self.b.block());
             self.b.at(*position);
             self.branch(test, yes, no);
+
             self.b.enter(yes);
             self.block(body);
             self.b.jump(done);
             self.b.enter(no);
         }
+
         self.block(otherwise);
         self.b.jump_and_enter(done);
     }
 
-    /// A loop whose every turn starts with `begin`, which may leave for the block that it is given.
-    fn repeat_while(&mut self, body: &'a [Statement], begin: impl FnOnce(&mut Self, BlockId)) {
-        let (head, exit) = (self.b.block(), self.b.block());
-        self.b.jump_and_enter(head);
-        begin(self, exit);
-        self.loops.push((head, exit));
+    fn loop_body(&mut self, body: &'a [Statement], targets: LoopTargets) {
+        self.loops.push(targets);
         self.block(body);
         self.loops.pop();
-        self.b.jump(head);
-        self.b.enter(exit);
     }
 
-    /// Likewise, with a counter from zero. `begin` gets its value and gives its step.
-    fn count_while(
-        &mut self,
-        body: &'a [Statement],
-        begin: impl FnOnce(&mut Self, Value, BlockId) -> Value,
-    ) {
-        let zero = self.b.int(0);
-        let counter = self.b.variable_with(zero);
-        self.repeat_while(body, |this, exit| {
-            let count = this.b.get(counter);
-            let step = begin(this, count, exit);
-            let next = this.b.int_op(IntOp::Add, count, step);
-            this.b.set(counter, next);
-        });
-    }
-
+    /// The limit is read anew for each round.
     fn repeat(&mut self, limit: &'a Expr, body: &'a [Statement]) {
-        self.count_while(body, |this, count, exit| {
+        let advance = |this: &mut Self, count, exit| {
             let limit = this.value(limit);
             let goes_on = this.operate(Operator::Less, count, limit);
             this.b.require(goes_on, exit);
             this.b.int(1)
-        });
+        };
+        self.in_counted_loop(advance, |this, _, targets| this.loop_body(body, targets));
     }
 
     fn each(&mut self, container: &'a Expr, variable: VariableId, body: &'a [Statement]) {
         let container = self.value(container);
-        self.count_while(body, |this, index, exit| {
+        let advance = |this: &mut Self, index, exit| {
             let item = this.helper(Helper::ItemAt, &[container, index]);
             this.b.require_kind(item, VALUE, exit);
             this.create(variable, item);
             this.helper(Helper::ItemWidth, &[container, item])
-        });
+        };
+        self.in_counted_loop(advance, |this, _, targets| this.loop_body(body, targets));
     }
 
     fn try_statement(
@@ -136,17 +119,11 @@ impl<'a> Lowering<'a, '_> {
         error: VariableId,
         handler: &'a [Statement],
     ) {
-        let (outer, landing, done) = (self.b.handler(), self.b.block(), self.b.block());
-        self.b.set_handler(Some(landing));
-        self.block(body);
-        self.b.set_handler(outer);
-        self.b.jump(done);
-
-        self.b.enter(landing);
-        let thrown = self.b.emit(Op::Caught, &[]);
-        let caught = self.b.native(&native::caught, &[thrown]);
-        self.create(error, caught);
-        self.block(handler);
-        self.b.jump_and_enter(done);
+        let recover = |this: &mut Self, thrown| {
+            let caught = this.b.native(&native::caught, &[thrown]);
+            this.create(error, caught);
+            this.block(handler);
+        };
+        self.catching(|this| this.block(body), recover);
     }
 }

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::helpers::Helper;
 use crate::front::wenyan::tree::{Expr, Literal, Operator, Prefix};
-use crate::ir::{Op, Value};
+use crate::ir::{Control, Op, Value};
 use tadka_abi::kinds::{Kind, VALUE};
 use tadka_abi::natives::wenyan::{self as native, NULLISH};
 
@@ -27,7 +27,7 @@ impl<'a> Lowering<'a, '_> {
             Expr::Binary(operator, operands) => self.binary(*operator, &operands[0], &operands[1]),
             Expr::Conditional(parts) => {
                 let truth = self.truth(&parts[0]);
-                self.either(truth, |this| this.value(&parts[1]), |this| this.value(&parts[2]))
+                self.choose(truth, |this| this.value(&parts[1]), |this| this.value(&parts[2]))
             }
             Expr::Apply(function, arguments) => self.apply(function, arguments),
             Expr::Call(function, arguments) => {
@@ -74,8 +74,7 @@ impl<'a> Lowering<'a, '_> {
                 } else {
                     self.value(operand)
                 };
-                let is_defined = self.b.is(value, VALUE);
-                let value = self.either(is_defined, |_| value, Self::undefined);
+                let value = self.of_kind_or(value, VALUE, Self::undefined);
                 self.b.native(&native::type_of, &[value])
             }
         }
@@ -91,8 +90,9 @@ impl<'a> Lowering<'a, '_> {
                 self.helper(Helper::Truth, &[first])
             };
             let is_decided = if operator == And { self.b.not(test) } else { test };
-            return self.either(is_decided, |_| first, |this| this.value(right));
+            return self.choose(is_decided, |_| first, |this| this.value(right));
         }
+
         let operands = [first, self.value(right)];
         let literals = [left, right].map(|operand| match self.constant_of(operand) {
             Some(Expr::Literal(literal)) => Some(literal),
@@ -100,6 +100,8 @@ impl<'a> Lowering<'a, '_> {
         });
         let has_text =
             [left, right].iter().any(|operand| operand.is_likely_text(&self.whole.tree.variables));
+
+        // The operands' text may show a cheaper way than the general operator.
         let is_equal = match (operator, literals) {
             (Add, [Some(Literal::Text(_)), _] | [_, Some(Literal::Text(_))]) => {
                 return self.b.native(&native::add_text, &operands);

@@ -9,7 +9,7 @@ use super::helpers::Helper;
 use super::variables::Home;
 use super::{Lowering, WholeProgram};
 use crate::front::wenyan::tree::{Function, FunctionId, Scope, VariableId};
-use crate::ir::{Arity, Constant, Datum, FuncId, Op, Value};
+use crate::ir::{Arity, Constant, Control, Datum, FuncId, Op, Value};
 use tadka_abi::kinds::Kind;
 use tadka_abi::natives::wenyan::{SHARED, STATEFUL_BODY_TAG, STATEFUL_TAG};
 
@@ -120,11 +120,9 @@ impl Lowering<'_, '_> {
     }
 
     fn take_held_parameter(&mut self, parameter: VariableId, argument: Value) {
-        let is_held = self.b.is(argument, SHARED);
-        let record =
-            self.either(is_held, |_| argument, |this| this.b.emit(Op::New(SHARED), &[argument]));
+        let record = self.b.of_kind_or(argument, SHARED, |b| b.emit(Op::New(SHARED), &[argument]));
         let home = match self.variable(parameter).is_settled() {
-            true => Home::Value(self.b.emit(Op::Slot(SHARED, 0), &[record])),
+            true => Home::Value(self.b.slot(record, SHARED, 0)),
             false => Home::Shared(record),
         };
         self.homes.insert(parameter, home);

@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use crate::front::wenyan::tree::FirstIndex;
-use crate::ir::{BlockId, Op, Sequence, Unary, Value};
+use crate::ir::{BlockId, Constant, Sequence, Unary, Value};
 use tadka_abi::fields::Key;
-use tadka_abi::kinds::{ARRAY, Kinds};
+use tadka_abi::kinds::ARRAY;
 use tadka_abi::natives::Native;
 
 /// Each comment starts with the operands.
@@ -49,6 +49,7 @@ impl Lowering<'_, '_> {
         let function = self.whole.helpers.get(&helper).copied().unwrap_or_else(|| {
             let function = self.whole.program.declare_helper(format!("{helper:?}"), operands.len());
             self.whole.helpers.insert(helper, function);
+
             let mut lowering = Lowering::new(self.whole, function);
             lowering.write_helper(helper);
             lowering.finish();
@@ -79,40 +80,20 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Returns what `result` gives if a condition holds, and otherwise carries on.
-    fn return_if(&mut self, condition: Value, result: impl FnOnce(&mut Self) -> Value) {
-        let otherwise = self.b.block();
-        self.b.require(condition, otherwise);
-        let result = result(self);
-        self.b.ret(result);
-        self.b.enter(otherwise);
-    }
-
-    fn return_for(
-        &mut self,
-        value: Value,
-        kinds: impl Into<Kinds>,
-        result: impl FnOnce(&mut Self) -> Value,
-    ) {
-        let is = self.b.is(value, kinds);
-        self.return_if(is, result);
-    }
-
     /// Makes a block, which the code so far runs into, return what a runtime function gives.
-    fn end_with(&mut self, block: BlockId, native: &'static Native, operands: &[Value]) {
+    pub fn end_with(&mut self, block: BlockId, native: &'static Native, operands: &[Value]) {
         self.b.jump_and_enter(block);
-        let result = self.b.native(native, operands);
-        self.b.ret(result);
+        self.b.return_native(native, operands);
     }
 
     fn write_extra_argument(&mut self, context: Value, index: Value) {
         let missing = self.b.block();
         self.b.require_kind(context, ARRAY, missing);
         self.b.require_index(Sequence::Values, context, index, missing);
-        let argument = self.b.emit(Op::Element(Sequence::Values), &[context, index]);
+        let argument = self.b.element(Sequence::Values, context, index);
         self.b.ret(argument);
+
         self.b.enter(missing);
-        let undefined = self.undefined();
-        self.b.ret(undefined);
+        self.b.return_constant(Constant::Undefined);
     }
 }

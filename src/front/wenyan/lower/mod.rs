@@ -14,7 +14,9 @@ mod variables;
 
 use super::tree::{Expr, FunctionId, Literal, Tree, VariableId};
 use crate::front::options::Options;
-use crate::ir::{BlockId, Builder, Constant, FuncId, GlobalId, IntModel, Program, Range, Value};
+use crate::ir::{
+    Builder, Constant, Control, FuncId, GlobalId, IntModel, LoopTargets, Program, Range, Value,
+};
 use helpers::Helper;
 use rustc_hash::FxHashMap;
 use tadka_abi::fields::Key;
@@ -25,6 +27,7 @@ pub fn lower(tree: &Tree, options: &Options) -> Program {
     let mut program = Program::new("wenyan", IntModel::Doubles);
     program.absent_field = Some(Constant::Undefined);
     program.provide_runtime_partials();
+
     let mut whole = WholeProgram {
         tree,
         print: if options.no_output_hanzi { &native::print_plain } else { &native::print_hanzi },
@@ -38,6 +41,7 @@ pub fn lower(tree: &Tree, options: &Options) -> Program {
         texts: FxHashMap::default(),
         keys: FxHashMap::default(),
     };
+
     native::FIRST_NAMES.iter().for_each(|name| _ = whole.key(name));
     whole.write_functions();
     whole.program
@@ -82,6 +86,7 @@ impl WholeProgram<'_> {
         if let [unit] = *units {
             return Constant::Symbol(unit.into());
         }
+
         let add = || {
             self.program.string(Vec::from_iter(units.iter().flat_map(|unit| unit.to_le_bytes())))
         };
@@ -107,7 +112,13 @@ struct Lowering<'a, 'u> {
     b: Builder,
     homes: FxHashMap<VariableId, Home>,
     /// Where 乃止是遍 and 乃止 go in each open loop.
-    loops: Vec<(BlockId, BlockId)>,
+    loops: Vec<LoopTargets>,
+}
+
+impl Control for Lowering<'_, '_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.b
+    }
 }
 
 impl<'a, 'u> Lowering<'a, 'u> {
@@ -126,46 +137,5 @@ impl<'a, 'u> Lowering<'a, 'u> {
 
     fn text(&mut self, text: &str) -> Value {
         self.b.constant(self.whole.text(text))
-    }
-
-    /// The value of whichever branch a bool picks.
-    fn choose(
-        &mut self,
-        otherwise_block: BlockId,
-        condition: Value,
-        then: impl FnOnce(&mut Self) -> Value,
-        otherwise: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let (result, done) = (self.b.variable(), self.b.block());
-        self.b.require(condition, otherwise_block);
-        let value = then(self);
-        self.b.set(result, value);
-        self.b.jump(done);
-        self.b.enter(otherwise_block);
-        let value = otherwise(self);
-        self.b.set(result, value);
-        self.b.jump_and_enter(done);
-        self.b.get(result)
-    }
-
-    fn either(
-        &mut self,
-        condition: Value,
-        then: impl FnOnce(&mut Self) -> Value,
-        otherwise: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let block = self.b.block();
-        self.choose(block, condition, then, otherwise)
-    }
-
-    /// Like [`Lowering::either`], for a condition that nearly always holds.
-    fn usually(
-        &mut self,
-        condition: Value,
-        then: impl FnOnce(&mut Self) -> Value,
-        otherwise: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let block = self.b.cold_block();
-        self.choose(block, condition, then, otherwise)
     }
 }

@@ -45,6 +45,7 @@ impl Lowering<'_, '_> {
         {
             return self.b.emit(op, &[left, right]);
         }
+
         match operator {
             NotStrictlyEqual => {
                 let is_equal = self.operate(StrictlyEqual, left, right);
@@ -63,6 +64,7 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// For operands of 32 bits, which keep every step here within 33, and so a small int.
     fn bitwise(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         let b = &mut self.b;
         let (all_bits, count_bits) = (b.int(u32::MAX.into()), b.int((u32::BITS - 1).into()));
@@ -81,7 +83,7 @@ impl Lowering<'_, '_> {
                 let mask = b.int_op(IntOp::ShiftRight, all_bits, count);
                 let kept = b.int_op(IntOp::And, left, mask);
                 let shifted = b.int_op(IntOp::ShiftLeft, kept, count);
-                b.emit(Op::Unary(Unary::WrapInt32), &[shifted])
+                b.unary(Unary::WrapInt32, shifted)
             }
             _ => unreachable!("{operator:?} is not bitwise"),
         }

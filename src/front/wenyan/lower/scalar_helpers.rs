@@ -3,29 +3,20 @@
 use super::Lowering;
 use crate::front::wenyan::host::Code;
 use crate::front::wenyan::tree::Operator;
-use crate::ir::{BlockId, IntOp, Op, Range, Relation, Sequence, Unary, Value};
+use crate::ir::{BlockId, Constant, Control, Op, Range, Relation, Sequence, Unary, Value};
 use tadka_abi::kinds::{BOOL, FLOAT, INT, NUMBER, STRING, SYMBOL};
 use tadka_abi::natives::wenyan::{self as native, NULLISH};
 
 impl Lowering<'_, '_> {
-    fn unary(&mut self, op: Unary, number: Value) -> Value {
-        self.b.emit(Op::Unary(op), &[number])
-    }
-
     fn compare_with(&mut self, number: Value, operator: Operator, constant: f64) -> Value {
         let constant = self.b.float(constant);
         self.operate(operator, number, constant)
     }
 
-    pub fn compare_int(&mut self, int: Value, relation: Relation, constant: i64) -> Value {
-        let constant = self.b.int(constant);
-        self.b.compare_ints(relation, int, constant)
-    }
-
     /// Carries on with the int that a float equals, and otherwise leaves for a block.
     pub fn require_whole(&mut self, float: Value, otherwise: BlockId) -> Value {
-        let int = self.unary(Unary::ToInt, float);
-        let restored = self.unary(Unary::ToFloat, int);
+        let int = self.b.unary(Unary::ToInt, float);
+        let restored = self.b.unary(Unary::ToFloat, int);
         let is_exact = self.operate(Operator::Equal, restored, float);
         self.b.require(is_exact, otherwise);
         int
@@ -33,18 +24,17 @@ impl Lowering<'_, '_> {
 
     pub fn write_truth(&mut self, value: Value) {
         self.return_for(value, BOOL, |_| value);
-        self.return_for(value, INT, |this| this.compare_int(value, Relation::NotEqual, 0));
+        self.return_for(value, INT, |this| this.b.compare_int(value, Relation::NotEqual, 0));
         self.return_for(value, NULLISH, |this| this.b.bool(false));
         self.return_for(value, FLOAT, |this| {
-            let size = this.unary(Unary::Abs, value);
+            let size = this.b.unary(Unary::Abs, value);
             this.compare_with(size, Operator::Greater, 0.0)
         });
         self.return_for(value, STRING, |this| {
-            let length = this.b.emit(Op::Length(Sequence::Bytes), &[value]);
-            this.compare_int(length, Relation::NotEqual, 0)
+            let length = this.b.length(Sequence::Bytes, value);
+            this.b.compare_int(length, Relation::NotEqual, 0)
         });
-        let truth = self.b.bool(true);
-        self.b.ret(truth);
+        self.b.return_constant(Constant::Bool(true));
     }
 
     pub fn write_to_number(&mut self, value: Value) {
@@ -55,51 +45,56 @@ impl Lowering<'_, '_> {
     }
 
     pub fn write_to_int32(&mut self, value: Value) {
-        self.return_for(value, INT, |this| this.unary(Unary::WrapInt32, value));
+        self.return_for(value, INT, |this| this.b.unary(Unary::WrapInt32, value));
+
         let (large, other) = (self.b.block(), self.b.cold_block());
         self.b.require_kind(value, FLOAT, other);
-        let size = self.unary(Unary::Abs, value);
+        let size = self.b.unary(Unary::Abs, value);
         let is_small = self.compare_with(size, Operator::Less, Range::SMALL.high as f64);
         self.b.require(is_small, large);
-        let int = self.unary(Unary::ToInt, value);
-        let wrapped = self.unary(Unary::WrapInt32, int);
+        let int = self.b.unary(Unary::ToInt, value);
+        let wrapped = self.b.unary(Unary::WrapInt32, int);
         self.b.ret(wrapped);
 
         // Hash functions make such products all the time.
         self.b.enter(large);
         let modulus = self.b.int(1 << u32::BITS);
         let low = self.operate(Operator::Remainder, value, modulus);
-        let int = self.unary(Unary::ToInt, low);
-        let wrapped = self.unary(Unary::WrapInt32, int);
+        let int = self.b.unary(Unary::ToInt, low);
+        let wrapped = self.b.unary(Unary::WrapInt32, int);
         self.b.ret(wrapped);
+
         self.end_with(other, &native::to_int32, &[value]);
     }
 
     pub fn write_whole(&mut self, op: Unary, number: Value) {
         self.return_for(number, INT, |_| number);
-        let (rounded, unfit) = (self.unary(op, number), self.b.cold_block());
+
+        let (rounded, unfit) = (self.b.unary(op, number), self.b.cold_block());
         let int = self.require_whole(rounded, unfit);
-        let is_nonzero = self.compare_int(int, Relation::NotEqual, 0);
+        let is_nonzero = self.b.compare_int(int, Relation::NotEqual, 0);
         self.return_if(is_nonzero, |_| int);
+
+        // Only dividing by it tells negative zero, which no int stands for.
         let one = self.b.float(1.0);
         let infinity = self.operate(Operator::Divide, one, rounded);
         let is_plain_zero = self.compare_with(infinity, Operator::Greater, 0.0);
         self.b.require(is_plain_zero, unfit);
         self.b.ret(int);
+
         self.b.enter(unfit);
         self.b.ret(rounded);
     }
 
     pub fn write_abs(&mut self, number: Value) {
-        self.return_for(number, FLOAT, |this| this.unary(Unary::Abs, number));
-        let is_plain = self.compare_int(number, Relation::GreaterOrEqual, 0);
+        self.return_for(number, FLOAT, |this| this.b.unary(Unary::Abs, number));
+        let is_plain = self.b.compare_int(number, Relation::GreaterOrEqual, 0);
         self.return_if(is_plain, |_| number);
-        let has_opposite = self.compare_int(number, Relation::Greater, Range::SMALL.low);
-        let opposite = |this: &mut Self| {
-            let zero = this.b.int(0);
-            this.b.int_op(IntOp::Sub, zero, number)
-        };
-        let size = self.usually(has_opposite, opposite, |this| this.unary(Unary::Abs, number));
+
+        // The opposite of the least int is a float.
+        let has_opposite = self.b.compare_int(number, Relation::Greater, Range::SMALL.low);
+        let size =
+            self.b.usually(has_opposite, |b| b.negate_int(number), |b| b.unary(Unary::Abs, number));
         self.b.ret(size);
     }
 
@@ -112,13 +107,16 @@ impl Lowering<'_, '_> {
             let wins = self.operate(beats, winner, loser);
             self.return_if(wins, |_| winner);
         }
+
+        // Neither wins. A tie may go either way, unless it is between the two zeros.
         let is_int = self.b.is(a, INT);
-        let are_ints = self.either(is_int, |this| this.b.is(b, INT), |_| is_int);
+        let are_ints = self.and(is_int, |this| this.b.is(b, INT));
         self.return_if(are_ints, |_| a);
         let is_tie = self.operate(Operator::Equal, a, b);
         self.b.require(is_tie, other);
         let is_nonzero = self.compare_with(a, Operator::NotEqual, 0.0);
         self.return_if(is_nonzero, |_| a);
+
         self.b.jump_and_enter(other);
         let both = self.b.array(&[a, b]);
         let result = self.gathered(Code::Extreme { is_max }, both);
@@ -128,8 +126,9 @@ impl Lowering<'_, '_> {
     pub fn write_equal_texts(&mut self, a: Value, b: Value) {
         let longer = self.b.block();
         [a, b].into_iter().for_each(|operand| self.b.require_kind(operand, SYMBOL, longer));
-        let is_same = self.b.emit(Op::Same, &[a, b]);
+        let is_same = self.b.same(a, b);
         self.b.ret(is_same);
+
         self.b.enter(longer);
         let is_equal = self.operate(Operator::Equal, a, b);
         self.b.ret(is_equal);

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::front::wenyan::tree::{Expr, Scope, Variable, VariableId};
-use crate::ir::{self, Constant, GlobalId, Op, Value};
+use crate::ir::{self, Constant, Control, GlobalId, Op, Value};
 use tadka_abi::kinds::VALUE;
 use tadka_abi::natives::wenyan::{self as native, SHARED};
 
@@ -73,7 +73,7 @@ impl<'a> Lowering<'a, '_> {
         match (self.homes.get(&id), self.whole.constants.get(&id)) {
             (Some(&Home::Value(value)), _) => value,
             (Some(&Home::Register(register)), _) => self.b.get(register),
-            (Some(&Home::Shared(record)), _) => self.b.emit(Op::Slot(SHARED, 0), &[record]),
+            (Some(&Home::Shared(record)), _) => self.b.slot(record, SHARED, 0),
             (None, Some(&constant)) => self.value(constant),
             (None, None) => {
                 let global = self.global(id);

@@ -199,10 +199,9 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             self.e.b.enter(not_int);
         }
         for ((label, _), &arm) in cases.iter().zip(&arms) {
-            let (label, next) = (self.operand(label), self.e.b.block());
+            let label = self.operand(label);
             let matches = self.e.binary(Operator::Compare(Relation::Equal), subject, label);
-            self.e.b.branch(matches, arm, next);
-            self.e.b.enter(next);
+            self.e.b.jump_if(matches, arm);
         }
         self.e.b.jump(unmatched);
 

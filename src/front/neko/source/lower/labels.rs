@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use crate::front::neko::common::Emitter;
-use crate::ir::{BlockId, Value, Variable};
+use crate::ir::{BlockId, Continuation, Control, Value, Variable};
 use crate::source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 use tadka_abi::entry::ThrowMode;
@@ -26,9 +26,8 @@ pub struct Labels<'tree> {
 
 struct Label {
     span: Span,
-    block: BlockId,
-    /// What the label yields.
-    value: Variable,
+    /// It is brought the value that the label yields.
+    target: Continuation,
     operand: Option<Span>,
     guards: Vec<Guard>,
 }
@@ -89,30 +88,29 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         let guard = self.labels.guards.pop().expect("a guard is open");
         if self.labels.defined.len() > labels_before {
             let b = &mut self.e.b;
-            let (catches, caught, passed) = (b.get(guard.catches), b.block(), b.block());
-            b.branch(catches, caught, passed);
-            b.enter(passed);
-            b.throw(exception, ThrowMode::Again);
-            b.enter(caught);
+            let catches = b.get(guard.catches);
+            b.if_else(catches, |_| {}, |b| b.throw(exception, ThrowMode::Again));
         }
     }
 
     pub(super) fn label(&mut self, name: &'tree str, span: Span) -> Value {
-        let (block, value) = (self.e.b.block(), self.e.b.variable_with(self.latest));
+        let target = self.e.b.continuation();
         let Labels { operand, guards, defined, .. } = &mut self.labels;
-        let label = Label { span, block, value, operand: *operand, guards: guards.clone() };
+        let label = Label { span, target, operand: *operand, guards: guards.clone() };
         if let Some(first) = defined.insert(name, label) {
             let error = Diagnostic::error(span, format!("the label `{name}` is defined twice"));
             self.cx.report(error.label(first.span, "first here"));
         }
-        self.e.b.jump_and_enter(block);
-        self.e.b.get(value)
+
+        self.e.b.jump_with(target, self.latest);
+        self.e.b.resume(target)
     }
 
     pub(super) fn goto(&mut self, label: &'tree str, span: Span) -> Value {
         if self.labels.defined.contains_key(label) {
             self.e.poll();
         }
+
         let block = self.e.b.block();
         self.labels.jumps.push(Jump { label, span, block, value: self.latest });
         self.e.b.jump(block);
@@ -136,13 +134,13 @@ impl<'tree> Lowering<'_, '_, 'tree> {
                     continue;
                 }
             };
+
             b.enter(jump.block);
             for guard in label.guards.iter().filter(|guard| !encloses(guard.body, jump.span)) {
                 let untruth = b.bool(false);
                 b.set(guard.catches, untruth);
             }
-            b.set(label.value, jump.value);
-            b.jump(label.block);
+            b.jump_with(label.target, jump.value);
         }
     }
 }

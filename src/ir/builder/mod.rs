@@ -1,18 +1,32 @@
 //! How front ends write functions: with mutable variables, which become SSA values at the end.
+//!
+//! This file has variables, blocks and jumps. [`operations`] adds a shorthand for each common
+//! instruction, and [`Control`] builds conditionals and loops out of closures.
 
-use super::{
-    Arith, Block, BlockId, Compare, Constant, Edge, FuncId, Function, GlobalId, HIDDEN_PARAMS,
-    Handler, Heat, Inst, IntOp, Op, Position, Program, Relation, Sequence, Site, SiteId,
-    Terminator, Value, spill, ssa,
+mod control;
+mod operations;
+
+pub use control::{Control, LoopTargets};
+
+use crate::ir::{
+    Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Op,
+    Position, Program, Sequence, Site, SiteId, Terminator, Value, spill, ssa,
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::entry::ThrowMode;
-use tadka_abi::kinds::{Kind, Kinds};
+use tadka_abi::kinds::Kinds;
 use tadka_abi::natives::Native;
 
 /// Holds a value across blocks. It is unset until it is first set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Variable(Value);
+
+/// A block that every way into it brings a value to.
+#[derive(Clone, Copy)]
+pub struct Continuation {
+    pub block: BlockId,
+    pub value: Variable,
+}
 
 /// Writes the body of one function. It borrows nothing, so several can be open at once.
 ///
@@ -45,6 +59,7 @@ impl Builder {
     pub fn finish(mut self, program: &mut Program) {
         self.variables.extend(spill::run(&mut self.function));
         ssa::construct(&mut self.function, &self.variables);
+
         let declared = &mut program.functions[self.id];
         declared.blocks = self.function.blocks;
         declared.sites = self.function.sites;
@@ -114,7 +129,7 @@ impl Builder {
         self.function.blocks.push(Block::new(Heat::Hot, Terminator::Unreachable))
     }
 
-    /// A block that is unlikely to run. The optimiser bets that it does not, so that what it does
+    /// A block that is unlikely to run. The optimiser assumes that it does not, so that what it does
     /// spoils no type in the code after it. Blocks that only cold ones reach are cold too.
     pub fn cold_block(&mut self) -> BlockId {
         self.function.blocks.push(Block::new(Heat::Cold, Terminator::Unreachable))
@@ -125,6 +140,22 @@ impl Builder {
         self.current = block;
         self.function.blocks[block].handler =
             self.handler.map(|target| Handler { edge: target.into(), outer_frames: 0 });
+    }
+
+    /// Marks the code that follows as unlikely to run.
+    pub fn continue_cold(&mut self) {
+        let cold = self.cold_block();
+        self.jump_and_enter(cold);
+    }
+
+    pub fn continuation(&mut self) -> Continuation {
+        Continuation { block: self.block(), value: self.variable() }
+    }
+
+    /// Enters a continuation, and gives the value that was brought to it.
+    pub fn resume(&mut self, continuation: Continuation) -> Value {
+        self.enter(continuation.block);
+        self.get(continuation.value)
     }
 
     pub fn handler(&self) -> Option<BlockId> {
@@ -159,6 +190,18 @@ impl Builder {
         self.enter(target);
     }
 
+    pub fn jump_with(&mut self, target: Continuation, value: Value) {
+        self.set(target.value, value);
+        self.jump(target.block);
+    }
+
+    /// Leaves for a block if the condition is `true`, and otherwise carries on.
+    pub fn jump_if(&mut self, condition: Value, target: BlockId) {
+        let next = self.block();
+        self.branch(condition, target, next);
+        self.enter(next);
+    }
+
     /// Goes to `then` if the condition is `true`, and to `otherwise` for any other value.
     pub fn branch(&mut self, condition: Value, then: BlockId, otherwise: BlockId) {
         self.terminate(Terminator::Branch(condition, [then.into(), otherwise.into()]));
@@ -179,8 +222,13 @@ impl Builder {
 
     /// Carries on if an int is an index of a sequence, and otherwise leaves for a block.
     pub fn require_index(&mut self, of: Sequence, cell: Value, index: Value, otherwise: BlockId) {
-        let length = self.emit(Op::Length(of), &[cell]);
-        let inside = self.emit(Op::InBounds, &[index, length]);
+        let length = self.length(of, cell);
+        self.require_in_bounds(index, length, otherwise);
+    }
+
+    /// Carries on if an int is at least 0 and less than a length, and otherwise leaves for a block.
+    pub fn require_in_bounds(&mut self, index: Value, length: Value, otherwise: BlockId) {
+        let inside = self.in_bounds(index, length);
         self.require(inside, otherwise);
     }
 
@@ -194,6 +242,23 @@ impl Builder {
         self.terminate(Terminator::Return(value));
     }
 
+    pub fn return_constant(&mut self, constant: Constant) {
+        let constant = self.constant(constant);
+        self.ret(constant);
+    }
+
+    pub fn return_native(&mut self, native: &'static Native, args: &[Value]) {
+        let result = self.native(native, args);
+        self.ret(result);
+    }
+
+    /// Calls a runtime function that always throws or exits, which makes this a cold path.
+    pub fn raise(&mut self, native: &'static Native, args: &[Value]) {
+        self.continue_cold();
+        self.native(native, args);
+        self.unreachable();
+    }
+
     pub fn throw(&mut self, value: Value, mode: ThrowMode) {
         self.terminate(Terminator::Throw { value, mode, site: self.site });
     }
@@ -201,115 +266,5 @@ impl Builder {
     /// Ends a block whose end cannot be reached, as after a runtime function that always throws.
     pub fn unreachable(&mut self) {
         self.terminate(Terminator::Unreachable);
-    }
-}
-
-/// Shorthands for common operations. [`Op`] says what each needs.
-impl Builder {
-    pub fn constant(&mut self, constant: Constant) -> Value {
-        self.emit(Op::Const(constant), &[])
-    }
-
-    pub fn null(&mut self) -> Value {
-        self.constant(Constant::Null)
-    }
-
-    pub fn bool(&mut self, truth: bool) -> Value {
-        self.constant(Constant::Bool(truth))
-    }
-
-    pub fn int(&mut self, number: i64) -> Value {
-        self.constant(Constant::Int(number))
-    }
-
-    pub fn float(&mut self, number: f64) -> Value {
-        self.constant(Constant::float(number))
-    }
-
-    pub fn is(&mut self, value: Value, kinds: impl Into<Kinds>) -> Value {
-        self.emit(Op::Is(kinds.into()), &[value])
-    }
-
-    /// Promises that a value is of one of these kinds.
-    pub fn assume(&mut self, value: Value, kinds: impl Into<Kinds>) -> Value {
-        self.emit(Op::Narrow(kinds.into()), &[value])
-    }
-
-    /// Whether a value is a constant that is not a number.
-    pub fn is_constant(&mut self, value: Value, constant: Constant) -> Value {
-        let constant = self.constant(constant);
-        self.emit(Op::Same, &[value, constant])
-    }
-
-    pub fn not(&mut self, truth: Value) -> Value {
-        self.emit(Op::Not, &[truth])
-    }
-
-    pub fn arith(&mut self, operator: Arith, left: Value, right: Value) -> Value {
-        self.emit(Op::Arith(operator), &[left, right])
-    }
-
-    pub fn compare(&mut self, comparison: Compare, left: Value, right: Value) -> Value {
-        self.emit(Op::Compare(comparison), &[left, right])
-    }
-
-    /// Nothing checks the result. Unless the program's ints wrap, the caller must know that it is
-    /// within their range: the optimiser takes one that is not as proof that the code never runs.
-    pub fn int_op(&mut self, op: IntOp, left: Value, right: Value) -> Value {
-        self.emit(Op::Int(op), &[left, right])
-    }
-
-    pub fn compare_ints(&mut self, relation: Relation, left: Value, right: Value) -> Value {
-        self.emit(Op::CompareInts(relation), &[left, right])
-    }
-
-    pub fn load_global(&mut self, global: GlobalId) -> Value {
-        self.emit(Op::LoadGlobal(global), &[])
-    }
-
-    pub fn store_global(&mut self, global: GlobalId, value: Value) {
-        self.emit(Op::StoreGlobal(global), &[value]);
-    }
-
-    pub fn array(&mut self, items: &[Value]) -> Value {
-        match items {
-            [] => self.constant(Constant::EmptyArray),
-            _ => self.emit(Op::New(Kind::ARRAY), items),
-        }
-    }
-
-    /// One of the values that the running closure captured.
-    pub fn capture(&mut self, index: usize) -> Value {
-        self.emit(Op::Capture(self.id, index as u32), &[self.closure()])
-    }
-
-    pub fn native(&mut self, native: &'static Native, args: &[Value]) -> Value {
-        self.emit(Op::Native(native), args)
-    }
-
-    pub fn call(&mut self, callee: Value, context: Value, args: &[Value]) -> Value {
-        self.emit(Op::Call { tail: false }, &[&[callee, context], args].concat())
-    }
-
-    /// Calls, and returns the result without keeping this frame.
-    pub fn tail_call(&mut self, callee: Value, context: Value, args: &[Value]) {
-        let result = self.emit(Op::Call { tail: true }, &[&[callee, context], args].concat());
-        self.ret(result);
-    }
-
-    pub fn call_direct(
-        &mut self,
-        function: FuncId,
-        closure: Value,
-        context: Value,
-        args: &[Value],
-    ) -> Value {
-        self.emit(Op::CallDirect { function, tail: false }, &[&[closure, context], args].concat())
-    }
-
-    /// Calls a function that looks at neither its closure nor its context.
-    pub fn call_helper(&mut self, function: FuncId, args: &[Value]) -> Value {
-        let null = self.null();
-        self.call_direct(function, null, null, args)
     }
 }
