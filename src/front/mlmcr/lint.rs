@@ -109,18 +109,21 @@ impl<'a> Lint<'a> {
             Fori => 3,
             _ => return None,
         };
+
         let Operand::Variable(callee) = &line.operands[index] else { return None };
         let definition = (*self.mentions.get(&callee.name)?)?;
         // The last of any further operands is where the result goes.
         let count = line.operands[index + 1..].len().saturating_sub(1);
+
         if opcode == Call && definition.sort == Sort::Subroutine {
             let message = format!("CALL cannot run the subroutine {}", callee.name);
             return Some(warning(line, error::OPERATION_TYPE, &message).note("JUMP can."));
         }
-        let (wanted, bound) =
-            (definition.required(), definition.has_catch_all.then_some("at least "));
+
+        let wanted = definition.required();
+        let bound = if definition.has_catch_all { "at least " } else { "" };
         let plural = if wanted == 1 { "" } else { "s" };
-        let takes = format!("takes {}{wanted} argument{plural}", bound.unwrap_or_default());
+        let takes = format!("takes {bound}{wanted} argument{plural}");
         let message = format!("{} {takes}, but is called with {count}", callee.name);
         (!definition.accepts(count)).then(|| warning(line, error::ARGUMENT_COUNT, &message))
     }

@@ -88,6 +88,7 @@ impl Parser<'_, '_> {
                 _ => self.append(&mut lines, line),
             }
         }
+
         for Open { opener, closer, .. } in open {
             let message = format!("this {} has no {}", opener.opcode.name, closer.name());
             self.cx.report(definition_error(opener.span, &message));
@@ -125,10 +126,12 @@ impl Parser<'_, '_> {
             operands: scanned.operands.iter().copied().map(scanner::operand).collect(),
             link: Link::None,
         };
+
         // Nested lambdas would each keep a copy of all those within.
         let keeps_rest = line.built_in() != Some(Opcode::Do);
         let rest = scanned.rest.map(|rest| if keeps_rest { rest } else { "" });
         line.operands.extend(rest.map(|rest| Operand::Text(rest.into())));
+
         match self.link(&line, &scanned) {
             Ok(link) => line.link = link,
             Err(error) => self.cx.report(error),
@@ -173,11 +176,13 @@ impl Parser<'_, '_> {
             _ => Err(computed_code(line.span, "the name of a parameter")),
         });
         let names = names.collect::<Result<Vec<_>>>()?;
+
         let catch_all = params.iter().position(|param| matches!(param, Operand::CatchAll(_)));
         if catch_all.is_some_and(|index| index + 1 < params.len()) {
             let message = "only the last parameter can be a catch-all";
             return Ok(Link::Fault(error::DEFINITION, message.into()));
         }
+
         let name = line.operands[0].text().unwrap_or("procedure").to_uppercase();
         Ok(Link::Definition(self.declare(sort, name, names, catch_all.is_some())))
     }
@@ -201,10 +206,12 @@ impl Parser<'_, '_> {
 
     fn lambda(&mut self, line: &Line, params: &[Operand], body: &str) -> Result<Link> {
         limits::NESTING.check(self.lambda_depth, line.span)?;
+
         self.lambda_depth += 1;
         let body = Some(body).filter(|body| !body.trim().is_empty());
         let body = body.map(|body| self.line(body, line.span));
         self.lambda_depth -= 1;
+
         let fault = match body.as_ref().and_then(Line::built_in) {
             Some(Opcode::Func | Opcode::Subr) => error::DEFINITION,
             Some(Opcode::End | Opcode::Rts) => error::CONTEXT,
@@ -232,30 +239,36 @@ impl Parser<'_, '_> {
         let Some(texts) = parts.iter().map(Operand::text).collect::<Option<Vec<_>>>() else {
             return Ok(Link::Fault(error::OPCODE, format!("{name} takes its operands as text")));
         };
+
         let added = self.line(&spell(&texts), line.span);
         self.script.additions.push(added);
         Ok(Link::Addition(self.script.additions.len() - 1))
     }
 
     fn header(&mut self, path: &str, span: Span) -> Result<Link> {
+        if path.eq_ignore_ascii_case(SLICE_LIBRARY) {
+            return Ok(Link::SliceLibrary);
+        }
+
         let spellings = [path.to_owned(), path.to_lowercase(), path.to_uppercase()];
         let names = spellings.map(|spelling| format!("{spelling}.{HEADER_EXTENSION}"));
         let folder = self.cx.sources[span.file].folder().unwrap_or(Path::new(""));
         let beside = names.iter().map(|name| folder.join(name)).find(|path| self.cx.is_file(path));
-        if path.eq_ignore_ascii_case(SLICE_LIBRARY) {
-            return Ok(Link::SliceLibrary);
-        }
         let Some(found) = beside.or_else(|| self.cx.find(&names)) else {
             return Ok(Link::Fault(error::HEADER, format!("there is no header {}", names[0])));
         };
+
         let file = self.cx.load(found, Form::Text).map_err(|error| error.or_at(span))?;
         if let Some(&id) = self.headers.get(&file.id) {
             return Ok(Link::Definition(id));
         }
+
+        // It is declared before it is read, since it may use itself.
         limits::IMPORT_DEPTH.check(self.import_depth + 1, span)?;
         let name = path.rsplit('/').next().unwrap_or(path).to_uppercase();
         let id = self.declare(Sort::File, name, Vec::new(), false);
         self.headers.insert(file.id, id);
+
         self.import_depth += 1;
         self.script.definitions[id].lines = self.file(&file);
         self.import_depth -= 1;

@@ -36,6 +36,7 @@ pub fn scan(line: &str) -> Scanned<'_> {
     let line = line.trim_start();
     let (opcode, operands) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let mut scanned = Scanned { opcode, operands: Vec::new(), rest: None };
+
     let mut unread = Some(operands);
     while let Some(text) = unread.map(str::trim_start) {
         if let Some(rest) = text.strip_prefix(':') {
@@ -62,6 +63,7 @@ pub fn operand(written: &str) -> Operand {
     if let Some(name) = name(&text) {
         return Operand::Text(name.into());
     }
+
     let (first, rest) = text.split_at_checked(1).unwrap_or_default();
     match first {
         "#" => number(rest).unwrap_or_else(|| Operand::Malformed(text.clone())),
@@ -81,9 +83,11 @@ fn number(text: &str) -> Option<Operand> {
     let separates =
         |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
     let text = text.match_indices('_').all(separates).then(|| text.replace('_', ""))?;
+
     if let Some(float) = text.strip_prefix('#') {
         return float.parse().ok().map(Operand::Float);
     }
+
     let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
     let is_integer = !digits.is_empty() && digits.chars().all(is_digit);
     is_integer.then(|| text.parse().map_or_else(|_| Operand::Big(text.clone()), Operand::Int))

@@ -164,6 +164,7 @@ impl Facts {
         if self.establish(Claim::IsSought(name)) {
             self.add_name(name, Names::SoughtAnywhere);
         }
+
         let sought = self.names.read(Names::Sought(variant), None);
         if sought.len() < MOST_SOUGHT || sought.contains(&name) {
             self.add_name(name, Names::Sought(variant));
@@ -223,6 +224,8 @@ impl Facts {
         atoms.extend_from_slice(&other.atoms);
         atoms.sort_unstable();
         atoms.dedup();
+
+        // A family with too many atoms goes to its pool, which bounds how often a type can grow.
         for members in atoms.chunk_by(|a, b| a.family() == b.family()) {
             let family = members[0].family().kinds();
             if members.len() > MOST_ATOMS || pooled.meets(family) {
@@ -230,6 +233,7 @@ impl Facts {
                 members.iter().for_each(|&atom| self.pool(atom));
             }
         }
+
         atoms.retain(|atom| !pooled.meets(atom.family().kinds()));
         Type { kinds, atoms, pooled }
     }

@@ -30,6 +30,7 @@ impl<'a> Lexer<'a> {
         loop {
             self.take_while(char::is_whitespace);
             let (start, rest) = (self.offset, self.rest());
+
             let token = if let Some(comment) = rest.strip_prefix("#*") {
                 let Some((_, after)) = comment.split_once("*#") else {
                     return Some(self.give_up("#*", "this comment is never closed"));
@@ -123,6 +124,7 @@ fn unescape(content: &str) -> Result<String, Fault> {
         units.push(unit);
         rest = after;
     }
+
     units.extend(rest.encode_utf16());
     String::from_utf16(&units).map_err(|_| "this string has half of a surrogate pair")
 }

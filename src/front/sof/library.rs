@@ -160,6 +160,7 @@ impl Libraries {
             list_methods: BTreeMap::new(),
             switch_start: code.names.intern("switch::".into()),
         };
+
         libraries.add_builtins(code);
         libraries.add_written(code);
         for &(name, method) in LIST_METHODS {
@@ -179,6 +180,7 @@ impl Libraries {
             self.define(code, library, name, Definition::Function(body, builtin.arity()));
             self.natives.insert(format!("klfr.sof.lib.{native}"), builtin);
         };
+
         for (library, table) in
             [(Library::Preamble, PREAMBLE_BUILTINS), (Library::Math, MATH_BUILTINS)]
         {
@@ -186,6 +188,7 @@ impl Libraries {
                 add(library, name, format!("Builtins#{native}"), builtin);
             }
         }
+
         for count in 0..=MOST_FORMATTED {
             let native = format!("Formatting#fmt(StringPrimitive{})", ",Stackable".repeat(count));
             add(Library::Preamble, &format!("fmt'{count}"), native, Builtin::Format(count));
@@ -197,11 +200,13 @@ impl Libraries {
             let body = parse_built_in(code, text);
             self.define(code, library, name, Definition::Function(body, arity));
         }
+
         let operators = OPERATOR_BLOCKS.iter().map(|&(name, text)| (Library::Op, name, text));
         for (library, name, text) in operators.chain([(Library::Preamble, "id", "")]) {
             let block = parse_built_in(code, text);
             self.define(code, library, name, Definition::Block(block));
         }
+
         for &(name, number) in CONSTANTS {
             self.define(code, Library::Math, name, Definition::Decimal(number));
         }

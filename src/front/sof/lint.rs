@@ -43,12 +43,14 @@ fn definable_names(code: &Code, libraries: &Libraries, modules: &Modules) -> BTr
             _ => None,
         }));
     }
+
     for (title, library) in Library::ALL {
         let may_be_named = modules.has_computed_name || code.texts.find(title).is_some();
         if library == Library::Preamble || may_be_named {
             names.extend(libraries.definitions(library).keys());
         }
     }
+
     names.extend(libraries.list_methods.keys());
     names
 }

@@ -66,6 +66,7 @@ impl Loader<'_, '_> {
         let first_block = self.code.blocks.len();
         let body = parse(self.cx, self.code, file)?;
         self.modules.insert(file.id, Module { body, files: BTreeMap::new() });
+
         let mut computes_a_name = false;
         for block in &self.code.blocks.items()[first_block..=body.index()] {
             let uses = (0..block.terms.len()).filter(|&i| block.terms[i] == Term::Word(Word::Use));
@@ -78,6 +79,7 @@ impl Loader<'_, '_> {
                 }
             }
         }
+
         self.guessers.extend(computes_a_name.then(|| (file.clone(), 0)));
         Ok(())
     }
@@ -106,6 +108,8 @@ impl Loader<'_, '_> {
         if is_built_in || unprefixed.split('.').any(str::is_empty) {
             return None;
         }
+
+        // Each leading dot after the first goes up one folder.
         let relative = format!("{}.sof", unprefixed.replace('.', "/"));
         let folders = match name.len() - unprefixed.len() {
             0 => self.cx.search.include_folders.clone(),

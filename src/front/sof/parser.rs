@@ -61,6 +61,7 @@ impl Parser<'_> {
                 Err(fault) => self.faults.push((fault, range)),
             }
         }
+
         if !outer.is_empty() {
             self.faults.push(("this block is never closed", block.opener));
         }

@@ -189,6 +189,7 @@ impl Code {
             size += inner.size;
             Spelled::Block(inner.spelling)
         });
+
         let spelling = self.spellings.intern(spelled.collect());
         self.blocks.push(Block { terms, spans, spelling, size, name: None, first_within })
     }

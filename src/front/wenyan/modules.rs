@@ -47,6 +47,8 @@ struct Loader<'a, 'b> {
 impl Loader<'_, '_> {
     fn parse(&mut self, file: &Arc<SourceFile>, is_built_in: bool) -> Result<Rc<Module>> {
         self.open.push(file.id);
+
+        // Imported macros apply to this file, and expanding macros may make further imports.
         let scanned = Scanned::new(file)?;
         let (mut macros, imports) = scanned.macros_and_imports()?;
         let mut seen = FxHashSet::default();
@@ -55,12 +57,14 @@ impl Loader<'_, '_> {
         }
         let (body, imports) = scanned.parse(self.cx, &macros)?;
         let imports = self.import_all(file, imports)?;
+
         let mut size = file.bytes().len();
         for (import, module) in &imports {
             size += module.size;
             let note = "A module is compiled once for each file that imports it.";
             SOURCE_SIZE.check(size, import.span).map_err(|error| error.note(note))?;
         }
+
         self.open.pop();
         let module =
             Rc::new(Module { file: file.clone(), is_built_in, body, imports, macros, size });
@@ -83,12 +87,14 @@ impl Loader<'_, '_> {
         let built_in = self.built_in(import)?;
         let is_built_in = built_in.is_some();
         let file = built_in.map_or_else(|| self.find(importer, import), Ok)?;
+
         if self.open.contains(&file.id) {
             let chain = self.open.iter().skip_while(|&&open| open != file.id).chain([&file.id]);
             let names: Vec<_> = chain.map(|&id| &self.cx.sources[id].name[..]).collect();
             let error = Diagnostic::error(import.span, format!("`{}` imports itself", import.path));
             return Err(error.note(format!("The cycle is {}.", names.join(" → "))));
         }
+
         IMPORT_DEPTH.check(self.open.len(), import.span)?;
         self.parsed.get(&file.id).cloned().map_or_else(|| self.parse(&file, is_built_in), Ok)
     }
@@ -113,17 +119,16 @@ impl Loader<'_, '_> {
         let names = [format!("{}.wy", import.path), format!("{}/{INDEX}", import.path)];
         let paths =
             Vec::from_iter(folders.flat_map(|folder| names.iter().map(|name| folder.join(name))));
+
         let Some(path) = paths.into_iter().find(|path| self.cx.is_file(path)) else {
             let [file, index] = names;
-            return Err(Diagnostic::error(
-                import.span,
-                format!("cannot find the module `{}`", import.path),
-            )
-            .note(format!(
+            let message = format!("cannot find the module `{}`", import.path);
+            let note = format!(
                 "Neither {file} nor {index} is in {PACKAGES}, beside this file or the main one, \
-                     or in a folder named by -I."
-            ))
-            .suggest(&import.path, library::names()));
+                 or in a folder named by -I."
+            );
+            let error = Diagnostic::error(import.span, message).note(note);
+            return Err(error.suggest(&import.path, library::names()));
         };
         self.cx.load(path, Form::Text).map_err(|error| error.or_at(import.span))
     }

@@ -207,8 +207,8 @@ pub trait Control: Sized {
     /// A loop with a counter from zero, which `advance` is handed at the start of each round. That
     /// may leave the loop, or else gives the step.
     ///
-    /// The counter is not checked, so steps must be small. It then takes 2^47 rounds, which is days,
-    /// to get to the end of the narrowest ints that do not wrap.
+    /// The counter is not checked. It must be bounded by a length, or else step by one: the
+    /// narrowest ints that do not wrap then last for 2^48 rounds, which take more than a day.
     fn in_counted_loop(
         &mut self,
         advance: impl FnOnce(&mut Self, Value, BlockId) -> Value,

@@ -129,7 +129,7 @@ impl Builder {
         self.function.blocks.push(Block::new(Heat::Hot, Terminator::Unreachable))
     }
 
-    /// A block that is unlikely to run. The optimiser assumes that it does not, so that what it does
+    /// A block that is unlikely to run. The optimiser speculates that it does not, so what it does
     /// spoils no type in the code after it. Blocks that only cold ones reach are cold too.
     pub fn cold_block(&mut self) -> BlockId {
         self.function.blocks.push(Block::new(Heat::Cold, Terminator::Unreachable))

@@ -40,12 +40,12 @@ impl<'a> Emitter<'_, 'a> {
         let lambda = self.operand(operand);
         let targets = self.targets(lambda.slot());
         let is_lambda = |&id: &usize| self.round.script[id].sort == Sort::Lambda;
-        if !(targets.is_complete && targets.definitions.iter().all(is_lambda)) {
-            let value = self.unnoted_value(lambda);
-            let checked = self.helper(Helper::Lambda, &[value]);
-            return Arg::Value(checked, lambda.slot());
+        if targets.is_complete && targets.definitions.iter().all(is_lambda) {
+            return lambda;
         }
-        lambda
+
+        let value = self.unnoted_value(lambda);
+        Arg::Value(self.helper(Helper::Lambda, &[value]), lambda.slot())
     }
 
     pub fn apply_and_perform(&mut self, line: &'a Line, operands: &[Arg<'a>]) {
@@ -60,16 +60,19 @@ impl<'a> Emitter<'_, 'a> {
         groupings: &mut usize,
     ) {
         loop {
+            // One result may be the last argument of the application around it.
             while let Some(complete) = state.open.pop_if(|open| open.end == state.values.len()) {
                 let args = self.values(&state.values.split_off(complete.start));
                 state.values.push(self.call(complete.lambda, &args, false).into());
             }
+
             let Some(&operand) = operands.get(state.next) else { break };
             state.next += 1;
             if !matches!(line.operands[state.next - 1], Operand::Application(_)) {
                 state.values.push(operand);
                 continue;
             }
+
             match self.arities(operand, operands.len() - state.next) {
                 (arities, true) if arities.len() == 1 => state.open(operand, arities[0]),
                 (arities, _) => {
@@ -77,6 +80,7 @@ impl<'a> Emitter<'_, 'a> {
                 }
             }
         }
+
         match state.open.last() {
             Some(unfinished) => self.refuse_application(unfinished.lambda),
             None => self.perform_line(line, &state.values),
@@ -98,10 +102,12 @@ impl<'a> Emitter<'_, 'a> {
             self.round.error.get_or_insert(error.note("Use CALL for some of them."));
             return;
         }
+
         let lambda = operands[state.next - 1];
         let value = self.unnoted_value(lambda);
         let value = self.b.assume(value, PROCEDURE);
         let arity = self.b.typed_slot(value, PROCEDURE, procedure::ARITY, INT);
+
         self.select(arity, arities, |e, arity| match arity {
             Some(arity) => {
                 let mut state = state.clone();
@@ -121,6 +127,7 @@ impl<'a> Emitter<'_, 'a> {
         if !targets.is_complete {
             arities.extend(self.round.facts.list(Group::EscapedArities));
         }
+
         arities.retain(|&arity| arity <= most);
         let is_sure = targets.is_complete && arities.len() == targets.definitions.len();
         arities.sort_unstable();

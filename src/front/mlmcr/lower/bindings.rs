@@ -39,6 +39,8 @@ impl<'a> Emitter<'_, 'a> {
                 return self.perform(opcode, line, operands);
             }
         }
+
+        // The name may have been bound, so only the running program knows what it means.
         let path = self.literal_path(&line.opcode, Class::Opcode);
         let (found, built_ins) = (self.find_opcode(path), self.built_ins_named(path.member));
         let call = |e: &mut Self| {
@@ -48,6 +50,7 @@ impl<'a> Emitter<'_, 'a> {
         if built_ins.is_empty() {
             return call(self);
         }
+
         let found = self.unnoted_value(found);
         let is_built_in = self.b.is(found, INT);
         self.if_else(is_built_in, |e| e.perform_one_of(built_ins, found, line, operands), call);
@@ -64,6 +67,7 @@ impl<'a> Emitter<'_, 'a> {
         if !is_complete {
             keys.retain(|&key| built_in(key).name() == line.opcode.name);
         }
+
         self.select(key, &keys, |e, case| match case {
             Some(case) => e.perform(built_in(case), line, operands),
             None if is_complete => e.b.unreachable(),
@@ -82,6 +86,7 @@ impl<'a> Emitter<'_, 'a> {
     pub fn perform_any(&mut self, key: Value, operands: &[Value]) {
         let key = self.b.assume(key, INT);
         let operands: Vec<_> = operands.iter().copied().map(Arg::from).collect();
+
         self.b.continue_cold();
         self.select(key, &replaceable_keys(), |e, case| match case.map(built_in) {
             Some(opcode) if e.admits(opcode, operands.len()) => {
@@ -98,6 +103,7 @@ impl<'a> Emitter<'_, 'a> {
         for name in [Some(key), None] {
             keys.extend(self.round.facts.list(Group::Wrapped(name)));
         }
+
         keys.sort_unstable();
         keys.dedup();
         keys
@@ -143,6 +149,7 @@ impl<'a> Emitter<'_, 'a> {
         for built_in in self.built_ins_named(old.member) {
             self.round.facts.add(Group::Wrapped(new.member.literal()), built_in);
         }
+
         let value = self.unnoted_value(found);
         self.store_opcode(new, value, found.slot());
     }
@@ -159,6 +166,7 @@ impl<'a> Emitter<'_, 'a> {
         if let Some(slot) = member.literal().map(|key| self.slot(holder, key)) {
             targets.definitions.into_iter().for_each(|id| self.note_definition(slot, id));
         }
+
         let origin = if targets.is_complete { Origin::Accounted } else { Origin::Unknown };
         self.store(holder, member, value, origin);
     }

@@ -44,6 +44,7 @@ impl<'a> Emitter<'_, 'a> {
         };
         let chain = (has(Opcode::Elif) || has(Opcode::Else)).then(&mut variable);
         let trial = has(Opcode::Try).then(|| Trial { pending: variable(), is_clean: variable() });
+
         let outer = std::mem::replace(&mut self.body, Body { chain, trial, ..Body::new(sort) });
         emit(self);
         self.body = outer;
@@ -79,9 +80,12 @@ impl<'a> Emitter<'_, 'a> {
         let is_taken = self.b.get(chain);
         let has_chain = self.b.is(is_taken, BOOL);
         self.ensure(has_chain, |e| e.fail(error::MISMATCH, "ELIF and ELSE need an IF before them"));
+
+        // ELSE ends the chain.
         if condition.is_none() {
             self.set_to(chain, Self::unset);
         }
+
         let take_turn = |e: &mut Self| match condition {
             Some(condition) => e.branch(condition, operands),
             None => e.call_and_store(operands),
@@ -104,6 +108,7 @@ impl<'a> Emitter<'_, 'a> {
         let Trial { is_clean, .. } = self.body.trial.expect("the body has a TRY");
         self.body.is_trying = true;
         self.set_to(is_clean, |e| e.b.bool(true));
+
         let call = Invocation::of(operands);
         let (args, nothing) = (self.values(call.args), self.b.null());
         let result = self.b.variable_with(nothing);
@@ -118,6 +123,7 @@ impl<'a> Emitter<'_, 'a> {
         else {
             return self.fail(error::MISMATCH, &format!("{} needs a TRY before it", opcode.name()));
         };
+
         match opcode {
             Opcode::When => {
                 let is_handled = self.is_pending(pending, operands[0]);
@@ -146,6 +152,7 @@ impl<'a> Emitter<'_, 'a> {
         if matches!(wanted, Arg::Text(ANY_ERROR)) {
             return has_error;
         }
+
         let is_wanted = |e: &mut Self| {
             let is_any = e.compare(Relation::Equal, wanted, Arg::Text(ANY_ERROR));
             e.or(is_any, |e| e.compare(Relation::Equal, kind.into(), wanted))

@@ -31,6 +31,7 @@ impl Emitter<'_, '_> {
             self.note_copied(slot);
             return Targets::default();
         }
+
         let by_name = Fact::AssignedByName(slot.owner, self.round.keys.class(slot.key));
         let facts = &mut self.round.facts;
         let is_complete = !facts.holds(Fact::Assigned(slot)) && !facts.holds(by_name);
@@ -58,6 +59,7 @@ impl Emitter<'_, '_> {
             }
             escaped.extend(members);
         }
+
         escaped.retain(|&id| self.fits(id, count, takes_subroutines));
         Some(escaped)
     }
@@ -65,11 +67,13 @@ impl Emitter<'_, '_> {
     pub fn call(&mut self, callee: Arg, args: &[Value], takes_subroutines: bool) -> Value {
         let Targets { mut definitions, is_complete } = self.targets(callee.slot());
         let callee = self.unnoted_value(callee);
+
         let is_sure = is_complete && definitions.len() == 1;
         definitions.retain(|&id| self.fits(id, args.len(), takes_subroutines));
         if let (true, &[only]) = (is_sure, definitions.as_slice()) {
             return self.invoke(only, callee, args);
         }
+
         let others = match is_complete {
             true => Some(Vec::new()),
             false => self.escaped(args.len(), takes_subroutines, MOST_TARGETS),
@@ -99,8 +103,10 @@ impl Emitter<'_, '_> {
             let details = [callee, e.b.int(count as i64), e.b.bool(takes_subroutines)];
             e.b.raise(&rt::refuse_call, &details);
         };
+
         let is_procedure = self.b.is(callee, PROCEDURE);
         self.ensure(is_procedure, refuse);
+
         let definition = self.b.typed_slot(callee, PROCEDURE, procedure::DEFINITION, INT);
         self.select(definition, definitions, |e, id| match id {
             Some(id) => e.set_to(result, |e| e.invoke(id, callee, args)),
@@ -120,9 +126,11 @@ impl Emitter<'_, '_> {
         if definition.has_catch_all {
             params.push(self.b.array(&args[definition.required()..]));
         }
+
         if self.should_expand(id) {
             return self.expand(id, callee, &params);
         }
+
         let (setting, closure) = match definition.sort {
             Sort::Subroutine => (self.setting(), None),
             _ => (Setting::Procedure, self.may_gain_lines(id).then_some(callee)),
@@ -142,6 +150,8 @@ impl Emitter<'_, '_> {
         if !is_wanted || !is_possible {
             return false;
         }
+
+        // Only a second copy of a body costs anything.
         let cost = if self.round.is_lowered[id] { definition.lines.len() } else { 0 };
         let is_affordable = cost <= MOST_REPEATED_LINES.min(self.round.fuel);
         if is_affordable {

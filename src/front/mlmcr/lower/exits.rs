@@ -46,6 +46,7 @@ impl Emitter<'_, '_> {
         if beyond == 0 || self.scopes[0].home != Home::Caller {
             return in_sight;
         }
+
         (1..=beyond.min(ANY_LEVELS)).for_each(|levels| self.need(Need::Levels(levels)));
         let Some(callers) = self.callers_depth else { return in_sight };
         // Depths count activations that are running, so sums and differences of them are small.
@@ -62,9 +63,12 @@ impl Emitter<'_, '_> {
         if let Some(levels) = known.filter(|&levels| levels < self.here()) {
             return self.leave_levels(levels, result);
         }
+
         let depth = self.depth(known.map(|levels| levels + 1));
         let levels = self.value(levels);
         let levels = self.checked_levels(levels, depth);
+
+        // A target in sight is a jump away. Any other is reached by a throw.
         let in_sight: Vec<_> = (0..if known.is_some() { 0 } else { self.here() }).collect();
         self.select(levels, &in_sight, |e, case| match case {
             Some(levels) => e.leave_levels(levels, result),
@@ -105,9 +109,11 @@ impl Emitter<'_, '_> {
                 targets.next_round
             });
         }
+
         let is_in_loop = self.is_in_loop();
         let message = format!("{} needs a running loop", opcode.name());
         self.ensure(is_in_loop, |e| e.fail(error::CONTROL_FLOW, &message));
+
         let signal = self.b.constant(signal(opcode));
         self.b.throw(signal, ThrowMode::Exit);
     }
@@ -131,6 +137,7 @@ impl Emitter<'_, '_> {
         if ended == 0 && left_loop.is_none() {
             return call(self, &extras);
         }
+
         let result = self.b.variable();
         let attempt = |e: &mut Self| e.set_to(result, |e| call(e, &extras));
         self.catching(attempt, |e, caught| {
@@ -140,6 +147,8 @@ impl Emitter<'_, '_> {
             if let Some(depth) = depth {
                 e.catch_hand(caught, depth, ended);
             }
+
+            // Whatever is not for this routine goes on up.
             let is_error = e.b.is(caught, ERROR);
             let throw = |mode| move |e: &mut Self| e.b.throw(caught, mode);
             e.if_else(is_error, throw(ThrowMode::Again), throw(ThrowMode::Exit));
@@ -162,6 +171,7 @@ impl Emitter<'_, '_> {
             let target = e.b.typed_slot(caught, HANDED, 0, INT);
             let result = e.b.slot(caught, HANDED, 1);
             let above = e.b.int_op(IntOp::Sub, depth, target);
+
             for levels in 0..count {
                 let is_target = e.b.compare_int(above, Relation::Equal, levels as i64);
                 e.if_then(is_target, |e| e.leave_levels(levels, result));

@@ -292,7 +292,7 @@ fn new_loop(b: &mut Builder) {
     pass_on(b, &rt::new_loop);
 }
 
-/// Where the helper's second argument points in a sequence, counting from the end if it is negative.
+/// Where the helper's second argument points in a sequence, from the end if it is negative.
 fn position(b: &mut Builder, of: Sequence, cell: Value, unusual: BlockId) -> Value {
     let index = b.param(1);
     let from_end = |b: &mut Builder| {

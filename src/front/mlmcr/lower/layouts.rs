@@ -43,6 +43,7 @@ impl Emitter<'_, '_> {
             (_, &[only]) if name != key::EXT => self.round.keys.text(only as Key).to_owned(),
             _ => return None,
         };
+
         let count = self.round.facts.list(Group::Members(name)).len();
         ((1..=MOST_INLINE_MEMBERS).contains(&count) && self.is_regular(name)).then(|| {
             let mut members = self.members(name);
@@ -59,6 +60,7 @@ impl Emitter<'_, '_> {
             Some(original) => self.field(original, Name::Literal(member)),
             None => self.unset(),
         }));
+
         let keys = [key::SHARED, key::PREFIX].into_iter().chain(members).collect();
         Some(self.b.emit(Op::NewObject { keys, spare: 0 }, &parts))
     }
@@ -79,6 +81,7 @@ impl Emitter<'_, '_> {
     pub fn store_member(&mut self, namespace: Name, member: Name, value: Value) {
         self.round.top.note_member(member);
         let table = self.table_for(self.here(), namespace);
+
         match (namespace, member) {
             (Name::Literal(name), Name::Literal(key)) => {
                 self.round.facts.add(Group::Members(name), key as usize);
@@ -92,6 +95,7 @@ impl Emitter<'_, '_> {
             // Whatever computed the name has noted that.
             (Name::Computed(..), _) => {}
         }
+
         self.bake(table, namespace, member, value);
     }
 
@@ -103,17 +107,21 @@ impl Emitter<'_, '_> {
             e.set_field(table, Name::Literal(name), copy);
             copy
         };
+
         let is_shared = self.field(namespace, Name::Literal(key::SHARED));
         self.choose(is_shared, copy, |_| namespace)
     }
 
     fn bake(&mut self, table: Value, namespace: Name, member: Name, value: Value) {
         let (general, done) = (self.b.block(), self.b.block());
+
+        // A member that exists already, in a namespace that no other table shares, is set in place.
         if let (Name::Literal(_), Name::Literal(_)) = (namespace, member) {
             let object = self.namespace_in(table, namespace);
             let old = self.field(object, member);
             let has_member = self.is_set(old);
             self.b.require(has_member, general);
+
             let is_shared = self.field(object, Name::Literal(key::SHARED));
             self.b.jump_if(is_shared, general);
             self.set_field(object, member, value);
@@ -121,6 +129,7 @@ impl Emitter<'_, '_> {
         } else {
             self.b.jump(general);
         }
+
         self.arm(general, done, |e| {
             let args = [table, e.key(namespace), e.key(member), value];
             e.b.native(&rt::bake, &args);

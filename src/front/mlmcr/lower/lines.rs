@@ -25,6 +25,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.attempt(|e| e.run_line(line));
                 continue;
             }
+
             self.run_line(line);
             if matches!(line.built_in(), Some(Give | Hand | Skip | Next)) {
                 break;
@@ -43,6 +44,7 @@ impl<'a> Emitter<'_, 'a> {
             }
             _ => self.operand(operand),
         };
+
         let operands: Vec<_> = line.operands.iter().enumerate().map(read).collect();
         self.apply_and_perform(line, &operands);
     }
@@ -199,6 +201,7 @@ impl<'a> Emitter<'_, 'a> {
             }
             _ => (operands, None),
         };
+
         let args = [vec![self.unnoted_value(container)], self.values(inputs)].concat();
         let result = match opcode {
             Join | Nest => return self.grow(opcode, args[0], &args[1..]),
@@ -292,6 +295,7 @@ impl<'a> Emitter<'_, 'a> {
             e.store(Holder::Scope, name, list, Origin::Accounted);
             list
         });
+
         let args = [vec![list], self.values(operands)].concat();
         self.b.native(native, &args)
     }

@@ -51,6 +51,7 @@ impl<'a> Emitter<'_, 'a> {
                 let goes_on = e.truth(condition);
                 e.b.require(goes_on, done);
             });
+
             if !tests_first {
                 e.set_to(must_test, |e| e.b.bool(true));
             }
@@ -69,6 +70,7 @@ impl<'a> Emitter<'_, 'a> {
         let call = Invocation::of(operands);
         let iterable = self.unnoted_value(iterable);
         let walk = self.start_walk(iterable);
+
         let zero = self.b.int(0);
         let count = self.b.variable_with(zero);
         self.repeat(|e, done| {
@@ -79,6 +81,7 @@ impl<'a> Emitter<'_, 'a> {
                 e.put(index, number);
             }
             e.put(item, value);
+
             let args: Vec<_> = call.args.iter().map(|&arg| e.look_back(arg)).collect();
             let result = e.call(call.callee, &args, true);
             e.store_result(call.result, result);
@@ -94,11 +97,14 @@ impl<'a> Emitter<'_, 'a> {
             let name = self.literal_name(name);
             return current(self, name);
         }
+
+        // A lookback may also have been stored, and come here as any value does.
         let value = self.value(arg);
         let keys = self.round.facts.list(Group::Lookbacks).to_vec();
         if keys.is_empty() || !matches!(arg, Arg::Value(..)) {
             return value;
         }
+
         let (result, is_lookback) = (self.b.variable_with(value), self.b.is(value, LOOKBACK));
         self.if_then(is_lookback, |e| {
             let key = e.b.typed_slot(value, LOOKBACK, 0, INT);
@@ -113,22 +119,27 @@ impl<'a> Emitter<'_, 'a> {
     fn start_walk(&mut self, iterable: Value) -> Walk {
         let simple = LOOP | LIST | ARRAY | STRING;
         let source = self.b.of_kind_or(iterable, simple, |b| b.native(&rt::walk, &[iterable]));
+
         let (zero, one) = (self.b.int(0), self.b.int(1));
         let [cursor, step, lowest, span] = [zero, one, zero, zero].map(|n| self.b.variable_with(n));
         let is_loop = self.b.is(source, SMALL_LOOP);
         self.if_then(is_loop, |e| {
             let [start, stop, by] =
                 [0, 1, 2].map(|slot| e.b.typed_slot(source, SMALL_LOOP, slot, INT));
+
+            // Either way the numbers lie in `low..high`, so one test finds the end.
             let ascends = e.b.compare_ints(Relation::Greater, by, zero);
             let after = |number| move |e: &mut Self| e.b.int_op(IntOp::Add, number, one);
             let low = e.choose(ascends, |_| start, after(stop));
             let high = e.choose(ascends, |_| stop, after(start));
             let has_numbers = e.b.compare_ints(Relation::Less, low, high);
             e.if_then(has_numbers, |e| e.set_to(span, |e| e.b.int_op(IntOp::Sub, high, low)));
+
             e.b.set(cursor, start);
             e.b.set(step, by);
             e.b.set(lowest, low);
         });
+
         let [step, lowest, span] = [step, lowest, span].map(|variable| self.b.get(variable));
         Walk { source, cursor, step, lowest, span }
     }
@@ -138,6 +149,7 @@ impl<'a> Emitter<'_, 'a> {
         let &Walk { source, cursor, step, lowest, span } = walk;
         let (found, position) = (self.b.continuation(), self.b.get(cursor));
         let position = self.b.assume(position, INT);
+
         let element = |e: &mut Self, of| {
             e.b.require_index(of, source, position, done);
             e.b.element(of, source, position)
@@ -149,6 +161,7 @@ impl<'a> Emitter<'_, 'a> {
             self.b.jump_with(found, item);
             self.b.enter(other);
         };
+
         case(SMALL_LOOP.only(), &|e| {
             let offset = e.b.int_op(IntOp::Sub, position, lowest);
             e.b.require_in_bounds(offset, span, done);
@@ -160,6 +173,8 @@ impl<'a> Emitter<'_, 'a> {
             let byte = element(e, Sequence::Bytes);
             e.helper(Helper::Character, &[byte])
         });
+
+        // The runtime steps through the rest, and gives unset at the end.
         let unless_unset = |e: &mut Self, next| {
             let has_next = e.is_set(next);
             e.b.require(has_next, done);

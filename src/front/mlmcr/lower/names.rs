@@ -137,6 +137,7 @@ impl Emitter<'_, '_> {
             let args = [self.unnoted_value(arg), self.b.bool(is_new)];
             return Name::Computed(self.b.native(&rt::register_key, &args), Class::Register);
         };
+
         let text = text.to_uppercase();
         if is_new && !is_register_name(&text) {
             self.fail(error::REGISTER_NAME, &format!("'{text}' breaks the 8.3 rule for registers"));
@@ -153,6 +154,7 @@ impl Emitter<'_, '_> {
             let member = self.name(arg, class, to_key);
             return Path { namespace: Name::Computed(namespace, Class::Namespace), member };
         };
+
         let reference = Reference::new(text, self.round.keys.text(default));
         if class == Class::Opcode
             && Opcode::in_core(&reference.name).is_some_and(Opcode::is_reserved)

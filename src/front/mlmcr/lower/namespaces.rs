@@ -50,6 +50,7 @@ impl Emitter<'_, '_> {
         let (name, parent) = (self.namespace_name(operand), self.here() - 1);
         self.round.facts.note(Fact::Held(name.literal()));
         let table = self.own_table(self.here());
+
         let take_default = |e: &mut Self| {
             let parents = e.table(parent);
             let changes = e.changes_in(parents);
@@ -60,6 +61,7 @@ impl Emitter<'_, '_> {
             let namespace = e.namespace_in(parents, name);
             e.share(namespace, table, name);
         });
+
         self.note_taken(name);
     }
 
@@ -67,6 +69,7 @@ impl Emitter<'_, '_> {
         let (name, parent) = (self.namespace_name(operand), self.here() - 1);
         self.round.facts.note(Fact::Held(name.literal()));
         let (table, parents) = (self.table(self.here()), self.own_table(parent));
+
         self.by_default(
             name,
             |e| e.sync_default(table, parents),
@@ -109,6 +112,7 @@ impl Emitter<'_, '_> {
         } else {
             self.note_irregular(name);
         }
+
         let args = [self.top_table(), self.key(name), self.unnoted_value(prefix)];
         self.b.native(&rt::make_namespace, &args);
     }
@@ -118,10 +122,12 @@ impl Emitter<'_, '_> {
         let names: Vec<_> = operands.iter().map(|&operand| self.namespace_name(operand)).collect();
         let mut args = vec![self.table(self.here())];
         args.extend(names.iter().map(|&name| self.key(name)));
+
         names.iter().for_each(|&name| self.note_irregular(name));
         if let Some(new) = names.get(1) {
             self.round.facts.note(Fact::Held(new.literal()));
         }
+
         let clone = |e: &mut Self, content| {
             _ = e.b.native(&rt::clone_namespace, &[&args, &[content][..]].concat())
         };
@@ -144,6 +150,7 @@ impl Emitter<'_, '_> {
         let name = self.literal_name(&self.round.script[id].name);
         self.note_irregular(name);
         self.make_namespace(name, None);
+
         let key = self.key(name);
         let header = self.b.emit(Op::New(HEADER), &[key]);
         self.call_routine(Routine::Body(id, Setting::Header), Some(header), &[]);
@@ -157,9 +164,11 @@ impl Emitter<'_, '_> {
         if self.home() != Home::Header {
             return refuse(self);
         }
+
         let (top, old_key, new_key) = (self.top_table(), self.header_namespace(), self.key(new));
         let old = Name::Computed(old_key, Class::Namespace);
         self.by_default(old, refuse, |_| {});
+
         let merge_into_default = |e: &mut Self| {
             let namespace = e.namespace_in(top, old);
             e.service(Service::Merge, &[namespace]);
@@ -167,6 +176,8 @@ impl Emitter<'_, '_> {
         };
         let merge = |e: &mut Self| _ = e.b.native(&rt::merge_namespace, &[top, old_key, new_key]);
         self.by_default(new, merge_into_default, merge);
+
+        // The header's later lines run in the new namespace.
         let header = self.lend_variables();
         self.b.emit(Op::SetSlot(HEADER, 0), &[header, new_key]);
     }

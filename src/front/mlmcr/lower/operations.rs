@@ -104,6 +104,7 @@ impl<'a> Emitter<'_, 'a> {
             let is_equal = self.helper(Helper::IsText(text), &[other]);
             return if relation == Relation::Equal { is_equal } else { self.b.not(is_equal) };
         }
+
         let [left, right] = [left, right].map(|operand| self.unnoted_value(operand));
         self.b.compare(comparison(relation), left, right)
     }
@@ -124,10 +125,12 @@ impl<'a> Emitter<'_, 'a> {
         if let Some(relation) = relation(opcode) {
             return self.compare(relation, operands[0], operands[1]);
         }
+
         let mut operands = operands.to_vec();
         if matches!(opcode, Mget | Grab | Keys | Vals) {
             operands[0] = self.map_or_name(operands[0]);
         }
+
         let values = self.values(&operands);
         match (opcode, values.as_slice()) {
             _ if let Some(native) = native(opcode) => self.b.native(native, &values),
@@ -140,12 +143,10 @@ impl<'a> Emitter<'_, 'a> {
                 operands[1..].iter().fold(first, |base, &to| self.power(base, to))
             }
             (Not | Isnt | Innt, _) => {
-                let opposite = if opcode == Not {
-                    Bool
-                } else if opcode == Isnt {
-                    Is
-                } else {
-                    In
+                let opposite = match opcode {
+                    Not => Bool,
+                    Isnt => Is,
+                    _ => In,
                 };
                 let truth = self.compute(opposite, &operands);
                 self.b.not(truth)
@@ -158,12 +159,10 @@ impl<'a> Emitter<'_, 'a> {
             (Min, _) => self.extreme(&values, Relation::Less, &rt::least),
             (Max, _) => self.extreme(&values, Relation::Greater, &rt::greatest),
             (Bin | Oct | Hex, &[number]) => {
-                let radix = self.b.int(if opcode == Bin {
-                    2
-                } else if opcode == Oct {
-                    8
-                } else {
-                    16
+                let radix = self.b.int(match opcode {
+                    Bin => 2,
+                    Oct => 8,
+                    _ => 16,
                 });
                 self.b.native(&rt::to_radix, &[number, radix])
             }
@@ -196,6 +195,7 @@ impl<'a> Emitter<'_, 'a> {
         if matches!(exponent, Arg::Constant(_, half) if half == Constant::float(0.5)) {
             return self.helper(Helper::SquareRoot, &[base]);
         }
+
         let exponent = self.unnoted_value(exponent);
         self.b.native(&rt::power, &[base, exponent])
     }
@@ -228,6 +228,7 @@ impl<'a> Emitter<'_, 'a> {
             FromStep => &[start, step],
             _ => &[start, stop, step],
         };
+
         let omitted = self.b.null();
         let mut args = [sequence, omitted, omitted, omitted];
         places.iter().zip(bounds).for_each(|(&place, &bound)| args[place] = bound);

@@ -16,6 +16,7 @@ impl Emitter<'_, '_> {
     pub fn define(&mut self, id: DefinitionId, target: Arg) {
         let definition = &self.round.script[id];
         let required = definition.required() as i64;
+
         let mut slots = [Constant::Null; procedure::ADDED as usize + 1];
         slots[procedure::DEFINITION as usize] = Constant::Int(id as i64);
         slots[procedure::ARITY as usize] =
@@ -25,6 +26,8 @@ impl Emitter<'_, '_> {
             Sort::Lambda => "PROC",
             _ => "SUBR",
         });
+
+        // A definition that runs at most once needs no allocation.
         let value = if self.routine == Routine::Main && self.loops.is_empty() {
             let only_one = self.round.program.datum(Datum::Values(PROCEDURE, slots.into()));
             self.b.constant(only_one)
@@ -32,6 +35,7 @@ impl Emitter<'_, '_> {
             let slots = slots.map(|slot| self.b.constant(slot));
             self.b.emit(Op::New(PROCEDURE), &slots)
         };
+
         let name = self.target(target);
         self.store(Holder::Scope, name, value, Origin::Definition(id));
     }
@@ -43,11 +47,13 @@ impl Emitter<'_, '_> {
         if lambda.slot().is_none() {
             self.note_copied_by_name();
         }
+
         let targets = self.targets(lambda.slot());
         let escaped = (!targets.is_complete).then_some(None);
         for target in targets.definitions.into_iter().map(Some).chain(escaped) {
             self.round.facts.add(Group::Additions(target), addition);
         }
+
         let args = [self.unnoted_value(lambda), self.b.int(addition as i64)];
         self.b.native(&rt::add_line, &args);
     }
@@ -59,6 +65,7 @@ impl Emitter<'_, '_> {
         if definition.sort != Sort::Lambda || (has(Opcode::Give) && !has(Opcode::Try)) {
             return Vec::new();
         }
+
         let facts = &mut self.round.facts;
         let mut additions = facts.list(Group::Additions(Some(id))).to_vec();
         if facts.holds(Fact::Escapes(id)) {
@@ -77,6 +84,7 @@ impl Emitter<'_, '_> {
     pub fn expand(&mut self, id: DefinitionId, callee: Value, params: &[Value]) -> Value {
         let (definition, position) = (&self.round.script[id], self.position);
         self.round.is_lowered[id] = true;
+
         self.expanding.push(id);
         let result = match definition.sort {
             Sort::File | Sort::Subroutine => {
@@ -85,6 +93,7 @@ impl Emitter<'_, '_> {
             }
             Sort::Function | Sort::Lambda => self.conditionally(|e| e.activate(id, callee, params)),
         };
+
         self.expanding.pop();
         self.at(position);
         result
@@ -93,6 +102,7 @@ impl Emitter<'_, '_> {
     fn activate(&mut self, id: DefinitionId, callee: Value, params: &[Value]) -> Value {
         let (prologue, start, exit) = (self.b.block(), self.b.block(), self.b.continuation());
         self.b.jump(prologue);
+
         self.b.enter(start);
         let (object, table) = (self.new_variables(id), self.new_table(id));
         self.scopes.push(Scope {
@@ -112,6 +122,7 @@ impl Emitter<'_, '_> {
             scope.locals.into_values().for_each(|local| self.set_to(local, Self::unset));
         }
         self.b.jump(start);
+
         self.b.resume(exit)
     }
 
@@ -120,6 +131,7 @@ impl Emitter<'_, '_> {
         for (name, &value) in definition.params.iter().zip(params) {
             self.put(Arg::Text(name), value);
         }
+
         let additions = self.additions(id);
         self.within_body(definition.sort, &definition.lines, |e| {
             e.run_lines(&definition.lines);

@@ -68,6 +68,7 @@ impl<'a> Round<'a> {
             while let Some(routine) = self.postponed.pop() {
                 self.lower_routine(routine);
             }
+
             // The next round will call these. Finding now what they let escape in turn keeps a
             // chain of procedures that return one another from taking a round for each.
             let Some(id) = self.newly_escaped.pop().filter(|_| self.facts.is_refuted()) else {
@@ -75,12 +76,11 @@ impl<'a> Round<'a> {
             };
             if !self.is_lowered[id] {
                 let is_subroutine = self.script[id].sort == Sort::Subroutine;
-                self.function(Routine::Body(
-                    id,
-                    if is_subroutine { Setting::Top } else { Setting::Procedure },
-                ));
+                let setting = if is_subroutine { Setting::Top } else { Setting::Procedure };
+                self.function(Routine::Body(id, setting));
             }
         }
+
         self.define_top_level();
         self.error.take().map_or(Ok(()), Err)
     }
@@ -95,6 +95,7 @@ impl<'a> Round<'a> {
         if let Some(&known) = self.texts.get(text) {
             return known;
         }
+
         let constant = if text.is_ascii() {
             self.program.string(text)
         } else {
@@ -113,6 +114,7 @@ impl<'a> Round<'a> {
             _ if definition.has_catch_all => Fit::CatchAll,
             _ => Fit::Exactly(definition.required()),
         };
+
         if self.facts.learn(Fact::Escapes(id)) {
             self.newly_escaped.push(id);
         }

@@ -74,6 +74,7 @@ impl Round<'_> {
         if let Some(&id) = self.routines.get(&routine) {
             return id;
         }
+
         let name = match routine {
             Routine::Body(id, _) => self.script[id].name.clone(),
             Routine::Perform { .. } => "perform".to_owned(),
@@ -85,6 +86,7 @@ impl Round<'_> {
         let arity = count.unwrap_or(1) + extras.iter().sum::<usize>();
         let id = self.program.declare(name, Arity::Exactly(arity));
         self.routines.insert(routine, id);
+
         if self.depth < MOST_NESTED_ROUTINES {
             self.lower_routine(routine);
         } else {
@@ -95,10 +97,12 @@ impl Round<'_> {
 
     pub fn lower_routine(&mut self, routine: Routine) {
         self.depth += 1;
+
         let b = Builder::new(&self.program, self.routines[&routine]);
         let mut emitter = Emitter::new(self, b, routine, routine.home());
         let result = emitter.routine_body();
         emitter.b.ret(result);
+
         let Emitter { b, .. } = emitter;
         self.bodies.push(b);
         self.depth -= 1;
@@ -133,6 +137,7 @@ impl Emitter<'_, '_> {
             self.callers_depth = extras.next();
         }
         self.callers_loop = extras.next();
+
         if count <= MOST_ARGUMENTS {
             return params;
         }
@@ -171,6 +176,7 @@ impl Emitter<'_, '_> {
         } else {
             self.b.null()
         };
+
         let args =
             if args.len() > MOST_ARGUMENTS { vec![self.b.array(args)] } else { args.to_vec() };
         self.with_exits_of(routine, |e, extras| {

@@ -21,6 +21,7 @@ impl Emitter<'_, '_> {
         if !self.round.facts.holds(Fact::HasTable(id)) {
             return None;
         }
+
         let (keys, parts) = match self.round.script[id].sort {
             Sort::Lambda => (Vec::new(), vec![self.table(self.here())]),
             _ => {
@@ -127,6 +128,7 @@ impl Emitter<'_, '_> {
         let Some(table) = may_differ.then(|| self.table_in_use()).flatten() else {
             return self.load_top(name);
         };
+
         let changes = self.field(table, Name::Literal(key::DEFAULT));
         let has_changes = self.b.is(changes, OBJECT);
         let changed = self.choose(has_changes, |e| e.field(changes, name), Self::unset);
@@ -137,12 +139,15 @@ impl Emitter<'_, '_> {
         if self.has_top_table() {
             return self.store_top(name, value);
         }
+
         self.round.facts.note(Fact::Changed(name.literal()));
         let (table, default) = (self.table(self.here()), Name::Literal(key::DEFAULT));
         let change = |e: &mut Self| e.store_member(default, name, value);
         if self.has_functions_table() {
             return change(self);
         }
+
+        // Only the running program knows whether a function is among the callers.
         let changes = self.field(table, default);
         let is_private = self.b.is(changes, OBJECT);
         self.if_else(is_private, change, |e| e.store_top(name, value));

@@ -85,11 +85,13 @@ impl Round<'_> {
         if key == key::HAS_BUILT_INS {
             return Some(Constant::Bool(true));
         }
+
         let name = self.keys.text(key).strip_prefix(key::REGISTER)?;
         if name == VERSION_REGISTER {
             let version = VERSION.map(Constant::Int).into();
             return Some(self.program.datum(Datum::Values(Kind::ARRAY, version)));
         }
+
         let simple = SIMPLE_REGISTERS.into_iter().find(|register| register.0 == name);
         let text = TEXT_REGISTERS.into_iter().find(|register| register.0 == name);
         simple.map(|(_, value)| value).or_else(|| text.map(|(_, text)| self.text(text)))
@@ -105,15 +107,16 @@ impl Round<'_> {
     }
 
     pub fn define_top_level(&mut self) {
+        // A computed name can find a preset register that the program never writes out.
         if self.top.computed.contains(&Class::Register) {
             let simple = SIMPLE_REGISTERS.map(|register| register.0).into_iter();
-            for name in
-                simple.chain(TEXT_REGISTERS.map(|register| register.0)).chain([VERSION_REGISTER])
-            {
+            let texts = TEXT_REGISTERS.map(|register| register.0);
+            for name in simple.chain(texts).chain([VERSION_REGISTER]) {
                 let key = self.keys.of_register(name);
                 self.global(key);
             }
         }
+
         use Service::*;
         for service in [Commit, Merge, Snapshot, Get, Set, Start] {
             let Some(&id) = self.top.services.get(&service) else { continue };
@@ -135,6 +138,7 @@ impl Emitter<'_, '_> {
                 return self.service(Service::Get, &[key]);
             }
         };
+
         let global = self.round.global(key);
         let initial = self.round.program.globals[global].initial;
         let is_constant = initial != Constant::Unset
@@ -206,6 +210,7 @@ impl Emitter<'_, '_> {
                 }
             }
         }
+
         let nothing = self.b.null();
         self.b.ret(nothing);
     }
@@ -256,6 +261,7 @@ impl Emitter<'_, '_> {
         self.for_each_member(overflow, |e, key, value| {
             _ = e.b.native(&rt::set_field, &[copy, key, value])
         });
+
         self.round.global(key::HAS_BUILT_INS);
         for (key, global) in self.round.top.globals.clone() {
             if key != key::KILL_LIST && self.round.keys.class(key) != Class::Register {
@@ -271,6 +277,7 @@ impl Emitter<'_, '_> {
         let Round { top, keys, .. } = &*self.round;
         let found = top.globals.keys().filter(|&&key| top.may_be_found(key, keys.class(key)));
         let cases: Vec<_> = found.map(|&key| key as usize).collect();
+
         let key = self.b.assume(key, INT);
         self.select(key, &cases, |e, case| {
             let global = case.map(|case| e.round.global(case as Key));

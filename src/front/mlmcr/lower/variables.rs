@@ -210,6 +210,7 @@ impl Emitter<'_, '_> {
         if self.round.facts.holds(Fact::Exposed(id)) || self.is_lent(id, key) {
             return Local::Field(self.own_variables());
         }
+
         let here = self.here();
         Local::Variable(*self.scopes[here].locals.entry(key).or_insert_with(|| self.b.variable()))
     }
@@ -229,6 +230,7 @@ impl Emitter<'_, '_> {
             self.round.facts.note(Fact::Lends(id));
             return self.own_variables();
         }
+
         self.need(Need::Variables);
         let kinds = if self.home() == Home::Header { HEADER.only() } else { OBJECT };
         self.b.assume(self.b.closure(), kinds)
@@ -277,6 +279,7 @@ impl Emitter<'_, '_> {
                     .for_each(|owner| self.round.facts.note(Fact::AssignedByName(owner, class)));
             }
         };
+
         let slot = self.slot(holder, key);
         match origin {
             Origin::Unknown => self.round.facts.note(Fact::Assigned(slot)),

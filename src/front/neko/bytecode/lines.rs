@@ -20,6 +20,7 @@ pub fn read(cursor: &mut Cursor, slots: usize, sources: &mut Sources) -> Parsed<
     let number = |high: u8, cursor: &mut Cursor| -> Parsed<usize> {
         Ok(if has_many { u16::from_be_bytes([high, cursor.u8()?]) } else { high.into() }.into())
     };
+
     let count = number(first & !MANY_FILES, cursor)?;
     let name = |_| Ok(sources.add_name(&String::from_utf8_lossy(cursor.name()?)));
     let files: Vec<FileId> = (0..count).map(name).collect::<Parsed<_>>()?;
@@ -44,6 +45,7 @@ pub fn read(cursor: &mut Cursor, slots: usize, sources: &mut Sources) -> Parsed<
             positions.push(position);
         }
     }
+
     if described != slots || positions.len() != slots {
         return Err("Its debug information does not fit its code".into());
     }

@@ -44,9 +44,9 @@ pub struct Bytecode {
 
 /// Whether a file is a module, or an executable to which `nekotools boot` has added one.
 pub fn holds_module(bytes: &[u8]) -> bool {
-    appended_module(bytes).is_some()
-        // A source file that starts with these letters has no zero byte after them.
-        || bytes.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk::<4>).is_some_and(|count| count.contains(&0))
+    // A source file that starts with these letters has no zero byte after them.
+    let global_count = bytes.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk::<4>);
+    global_count.is_some_and(|count| count.contains(&0)) || appended_module(bytes).is_some()
 }
 
 /// Such an executable ends with the magic and the offset of its module.
@@ -67,6 +67,7 @@ pub fn read(cx: &mut Context, file: &SourceFile) -> Result<Bytecode> {
         positions: Vec::new(),
         unknown_position: Position { file: file.id, line: 0 },
     };
+
     let bytes = appended_module(file.bytes()).unwrap_or(file.bytes());
     let read = module.read(bytes, &mut cx.sources).and_then(|()| module.resolve());
     read.map_err(|fault| module.invalid(fault))?;
@@ -95,12 +96,14 @@ impl Bytecode {
                 false => "It does not start with `NEKO`".into(),
             });
         };
+
         let cursor = &mut Cursor::new(body);
         let (globals, fields, slots) = (cursor.u32()?, cursor.u32()?, cursor.u32()? as usize);
         // A byte fills at most two slots. This bounds the memory that debug information takes.
         if slots > 2 * cursor.remaining() {
             return Err("It ends too soon".into());
         }
+
         let mut version = 1;
         for _ in 0..globals {
             let global = self.read_global(cursor, slots, &mut version, sources)?;
@@ -109,6 +112,7 @@ impl Bytecode {
         for _ in 0..fields {
             self.fields.push(cursor.name()?.into());
         }
+
         let mut slot = 0;
         while slot < slots {
             let (instruction, size) = Instruction::read(cursor, slot, version)?;
@@ -117,6 +121,7 @@ impl Bytecode {
             slot += size;
         }
         self.slots.push(slots);
+
         if slot == slots { Ok(()) } else { Err("Its last instruction is cut short".into()) }
     }
 
@@ -133,6 +138,7 @@ impl Bytecode {
         const FLOAT: u8 = 4;
         const DEBUG: u8 = 5;
         const VERSION: u8 = 6;
+
         match cursor.u8()? {
             VARIABLE => {
                 return Ok(Global::Variable(String::from_utf8_lossy(cursor.name()?).into()));
@@ -175,6 +181,7 @@ impl Bytecode {
                     index.map_err(|_| "One of its functions does not start at an instruction")?;
             }
         }
+
         for index in 0..self.code.len() {
             let fault = |what| format!("The instruction at slot {} {what}", self.slots[index]);
             if let Some(target) = self.code[index].target_mut() {
@@ -183,6 +190,7 @@ impl Bytecode {
                     .binary_search(target)
                     .map_err(|_| fault("jumps to no instruction"))?;
             }
+
             match self.code[index] {
                 Instruction::AccGlobal(global) | Instruction::SetGlobal(global)
                     if global >= self.globals.len() =>
@@ -213,9 +221,11 @@ impl Bytecode {
                 _ => None,
             });
         let Some((index, id)) = unknown else { return Ok(()) };
+
         let Some(name) = self.fields.iter().find(|name| field_id(name) == id) else {
             return Err(self.invalid_at(index, "names a builtin that does not exist"));
         };
+
         let name = format!("${}", String::from_utf8_lossy(name));
         let error =
             Diagnostic::unplaced(format!("{} uses the unknown builtin `{name}`", self.shown));

@@ -12,9 +12,11 @@ pub fn mention(module: &Bytecode, mentions: &mut Mentions) {
             mentions.strings.insert(text.clone());
         }
     }
+
     mentions.fields.extend(module.fields.iter().cloned());
     mentions.computes_module_names |=
         module.fields.iter().any(|name| name == Mentions::LOAD_MODULE.as_bytes());
+
     for instruction in &module.code {
         let name = match instruction {
             AccBuiltin(id) => module.builtins[id],
@@ -78,11 +80,13 @@ impl Survey {
                 _ => None,
             };
             let keys: Vec<Key> = rest.chunks(3).map_while(field).collect();
+
             let (uses, length) = (&self.globals[template], 3 * (1 + keys.len()));
             let is_alone = self.straight_line(module, at, length).len() == length;
             if keys.is_empty() || uses.writes != 1 || uses.reads != keys.len() || !is_alone {
                 return;
             }
+
             self.templates.insert(template, keys);
             at += length;
             self.start = at;
@@ -94,12 +98,14 @@ fn joins(module: &Bytecode) -> Vec<bool> {
     const SEVERAL: u8 = 2;
     let mut ways = vec![0_u8; module.code.len() + 1];
     let mut arrive = |index: usize, count| ways[index] = ways[index].saturating_add(count);
+
     arrive(0, 1);
     for global in &module.globals {
         if let Global::Function { entry, .. } = *global {
             arrive(entry, 1);
         }
     }
+
     for (index, &instruction) in module.code.iter().enumerate() {
         match instruction {
             Jump(target) => arrive(target, 1),
@@ -115,6 +121,7 @@ fn joins(module: &Bytecode) -> Vec<bool> {
             _ => arrive(index + 1, 1),
         }
     }
+
     ways.into_iter().map(|count| count >= SEVERAL).collect()
 }
 
@@ -126,12 +133,14 @@ fn uses(module: &Bytecode, is_join: &[bool]) -> Vec<Uses> {
             SetGlobal(global) => uses[global].writes += 1,
             AccGlobal(global) => {
                 uses[global].reads += usize::from(!matches!(next, [New, ..]));
+
                 let (captures, next) = match next {
                     [MakeEnv(count), next @ ..] => (*count, next),
                     _ => (0, next),
                 };
                 let fewest = uses[global].captures.get_or_insert(captures);
                 *fewest = captures.min(*fewest);
+
                 if let (Global::Function { .. }, [SetGlobal(holder), ..]) =
                     (&module.globals[global], next)
                 {

@@ -91,6 +91,7 @@ pub fn int(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     const LIMIT: f64 = (1 << 30) as f64;
     e.return_for(args[0], INT, |_| args[0]);
     e.b.require_kind(args[0], FLOAT, unusual);
+
     let magnitude = e.b.emit(Op::Unary(Unary::Abs), args);
     let fits = e.compare_numbers(Relation::Less, magnitude, LIMIT);
     e.return_if(fits, |e| e.b.emit(Op::Unary(Unary::ToInt), args));
@@ -138,12 +139,15 @@ pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     if let Some(key) = e.linked.overload("__compare") {
         e.return_for(left, OBJECT, |e| order_of_objects(e, key, left, right, unusual));
     }
+
     e.b.require_kind(left, NUMBER, unusual);
     e.b.require_kind(right, NUMBER, unusual);
     for (relation, order) in [(Relation::Less, -1), (Relation::Greater, 1)] {
         let holds = e.compare_plain(relation, left, right);
         e.return_if(holds, |e| e.b.int(order));
     }
+
+    // NaN is none of the three.
     let are_equal = e.compare_plain(Relation::Equal, left, right);
     e.b.require(are_equal, unusual);
     e.b.int(0)

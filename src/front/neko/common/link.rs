@@ -53,6 +53,7 @@ pub fn link(
     if linked.mentions.has_builtin("apply") {
         linked.program.provide_runtime_partials();
     }
+
     let mut modules = Vec::new();
     for (name, module) in loadable {
         let function = match module {
@@ -79,6 +80,8 @@ fn find_modules(
     mentions: &mut Mentions,
 ) -> Result<Vec<Loadable>> {
     let (mut found, mut tried) = (Vec::new(), BTreeSet::new());
+
+    // Each module that is found may mention more names.
     loop {
         let guesses = mentions.strings.iter().filter(|_| mentions.computes_module_names);
         let names = mentions.modules.keys().chain(guesses);
@@ -86,25 +89,22 @@ fn find_modules(
         if names.is_empty() {
             return Ok(found);
         }
+
         for name in names {
             let Some((path, format)) = find_file(cx, &name, formats) else { continue };
-            if Some(path.with_extension(""))
-                == main.path.as_ref().map(|main| main.with_extension(""))
-            {
+            let main_stem = main.path.as_ref().map(|main| main.with_extension(""));
+            if Some(path.with_extension("")) == main_stem {
                 found.push((name, None));
                 continue;
             }
-            match (
-                cx.load(path, format.form).and_then(|file| (format.read)(cx, &file)),
-                mentions.modules.get(&name),
-            ) {
-                (Ok(module), _) => {
-                    module.mention(mentions);
-                    found.push((name, Some(module)));
-                }
-                (Err(error), Some(&span)) => return Err(error.or_at(span)),
-                (Err(error), None) => return Err(explain_guess(error, &name)),
-            }
+
+            let read = cx.load(path, format.form).and_then(|file| (format.read)(cx, &file));
+            let module = read.map_err(|error| match mentions.modules.get(&name) {
+                Some(&span) => error.or_at(span),
+                None => explain_guess(error, &name),
+            })?;
+            module.mention(mentions);
+            found.push((name, Some(module)));
         }
     }
 }
@@ -118,6 +118,7 @@ fn find_file<'a>(
     let stem = name.strip_suffix(".n").unwrap_or(name);
     let names: Vec<_> =
         formats.iter().map(|format| format!("{stem}.{}", format.extension)).collect();
+
     let path = cx.find(&names)?;
     let format =
         formats.iter().find(|format| path.extension().is_some_and(|it| it == format.extension))?;
@@ -168,6 +169,7 @@ fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
             top.b.native(install, &[]);
         }
     }
+
     let tables = tables.map(|items| {
         let table = match items.is_empty() {
             true => Constant::EmptyArray,
@@ -181,6 +183,7 @@ fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
 fn start_module(top: &mut Emitter, loader: Value, exports: Value) -> Environment {
     let null = top.null();
     top.b.set(top.this, null);
+
     let [loader, exports] = [("$loader", loader), ("$exports", exports)].map(|(name, value)| {
         let global = top.linked.program.global(name, Constant::Null);
         top.b.store_global(global, value);

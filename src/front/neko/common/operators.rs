@@ -48,6 +48,7 @@ impl Emitter<'_> {
             And => (Some(IntOp::And), None, &neko::bit_and),
             Xor => (Some(IntOp::Xor), None, &neko::bit_xor),
         };
+
         let fallback =
             if operator == Add { self.linked.addition() } else { Callee::Native(native) };
         let result = self.b.arith(Arith { ints, floats, fallback, rare: NEVER }, left, right);

@@ -179,6 +179,7 @@ impl Parser<'_, '_> {
         let start = self.span();
         self.depth += 1;
         NESTING.check(self.depth, start)?;
+
         let kind = self.primary()?;
         let mut expr = self.node(kind, start)?;
         while !matches!(expr.kind, ExprKind::Label(_)) {
@@ -194,6 +195,7 @@ impl Parser<'_, '_> {
             };
             expr = self.node(kind, start)?;
         }
+
         self.depth -= 1;
         Ok(expr)
     }
@@ -233,6 +235,7 @@ impl Parser<'_, '_> {
             let zero = Expr::new(ExprKind::Int(0), start);
             return Ok(ExprKind::Parenthesised(self.operators(zero, None)?.into()));
         }
+
         let token = self.peek().clone();
         self.next += 1;
         Ok(match token {
@@ -343,6 +346,7 @@ impl Parser<'_, '_> {
     fn switch(&mut self) -> Result<ExprKind> {
         let (subject, opened) = (self.boxed()?, self.span());
         self.expect("{")?;
+
         let (mut cases, mut default) = (Vec::new(), None);
         loop {
             if self.starts_expression() {

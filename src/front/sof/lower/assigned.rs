@@ -1,4 +1,4 @@
-//! Definite assignment: the names that every way to this point has defined in a variant's own table.
+//! Definite assignment: the names that every way to here has defined in a variant's own table.
 
 use crate::front::sof::facts::Facts;
 use crate::front::sof::syntax::Name;

@@ -33,6 +33,7 @@ impl Lowering<'_, '_> {
         if earlier == Some(true) || !self.w.can_go_deeper() {
             return false;
         }
+
         let is_own =
             self.w.body_of(self.variant.task).is_some_and(|body| code.encloses(body, block));
         let cost = if is_own && earlier.is_none() { 0 } else { 1 + code.blocks[block].terms.len() };
@@ -47,6 +48,7 @@ impl Lowering<'_, '_> {
     pub(super) fn call_in_frame(&mut self, task: Task, operand: Option<Operand>) -> Flow {
         let (table, object) = self.shared_table();
         let callee = self.w.variant(Variant { task, table, run: self.variant.run });
+
         let before = self.spill_all();
         self.w.facts.flow(&before, Holder::StackBefore(callee));
         let mut args: Vec<Value> = object.into_iter().chain([self.base()]).collect();
@@ -54,6 +56,8 @@ impl Lowering<'_, '_> {
             self.w.facts.flow(&operand.ty, Holder::Operand(callee, 0));
             args.push(self.value(&operand));
         }
+
+        // Null says that the block reached its end. Anything else is what it has returned.
         let status = self.call_variant(callee, self.globals, &args)?;
         let after = self.w.facts.type_in(Holder::StackAfter(callee));
         self.use_value_stack(&after);
@@ -79,11 +83,14 @@ impl Lowering<'_, '_> {
             if self.stack.held[lowest..].iter().any(|operand| operand.ty.is(MARKERS)) {
                 return None;
             }
+
             let (task, table) = (Task::Balanced(block, reach), self.shared_table().0);
             let callee = self.w.variant(Variant { task, table, run: self.variant.run });
             for (index, operand) in self.stack.held[lowest..].iter().enumerate() {
                 self.w.facts.flow(&operand.ty, Holder::Operand(callee, index));
             }
+
+            // Lowering the block may show that it reaches further down.
             self.w.settle(callee);
             if self.w.facts.reach(block) == reach {
                 return Some((callee, self.stack.held.split_off(lowest)));
@@ -94,6 +101,8 @@ impl Lowering<'_, '_> {
     fn call_balanced(&mut self, callee: VariantId, operands: &[Operand]) -> Flow {
         let args = [self.shared_table().1.as_slice(), &self.values(operands)].concat();
         let top = self.call_variant(callee, self.globals, &args)?;
+
+        // The top value is the result, and those beneath it come in globals.
         let mut left = self.w.facts.shape_at(Point::BalancedEnd(callee)).unwrap_or_default().held;
         let Some(_) = left.pop() else { return Ok(()) };
         for (index, ty) in left.into_iter().enumerate() {
@@ -114,6 +123,7 @@ impl Lowering<'_, '_> {
         if self.w.facts.widen(Point::BalancedEnd(self.id), self.stack.shape()).spilled.is_some() {
             self.lose_balance();
         }
+
         let mut left = std::mem::take(&mut self.stack.held);
         let top = left.pop().unwrap_or_else(|| self.literal(Constant::Null));
         for (index, value) in self.values(&left).into_iter().enumerate() {

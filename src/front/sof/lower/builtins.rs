@@ -23,6 +23,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn builtin(&mut self, builtin: Builtin) -> Flow {
         let args = self.checked_arguments(builtin)?;
+
         let native = match builtin {
             Builtin::ToInteger if args[0].ty.is(kinds::INT) => return self.push(args[0].clone()),
             Builtin::ToDecimal if args[0].ty.is(kinds::NUMBER) => {

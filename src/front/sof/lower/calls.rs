@@ -69,6 +69,7 @@ impl Lowering<'_, '_> {
         let Some(kind) = ACTIVE.into_iter().find(|&kind| callee.ty.may_be(kind)) else {
             return self.push(callee);
         };
+
         let call = |this: &mut Self, callee: Operand| match kind {
             CALLEE => this.for_each_atom(callee, Family::Function, &Self::call_atom),
             BLOCKS => this.for_each_atom(callee, Family::Block, &Self::call_atom),
@@ -117,14 +118,17 @@ impl Lowering<'_, '_> {
     ) -> Flow<Operand> {
         let changes_module = self.note_caller(callee);
         self.w.settle(callee);
+
         let callers = self.expose_globals(callee, changes_module);
         let exposed = self.expose_frames(callee);
         let args = [globals.as_slice(), args].concat();
         let result = self.b.call_helper(self.w.function_of(callee), &args);
+
         self.adopt_definitions(callee);
         for (global, earlier) in exposed.into_iter().chain(callers) {
             self.b.store_global(global, earlier);
         }
+
         let ty = self.w.facts.type_in(Holder::Result(callee));
         self.loaded(result, ty)
     }

@@ -35,6 +35,7 @@ impl Lowering<'_, '_> {
         let [body, condition] = self.pop_array()?;
         let (before, after) =
             if starts_with_body { (Some(body), None) } else { (None, Some(body)) };
+
         self.looping(|this, head| {
             before.map_or(Ok(()), |body| this.call(body))?;
             let test = this.ask(condition)?;
@@ -49,6 +50,7 @@ impl Lowering<'_, '_> {
     pub(super) fn repeat(&mut self, body: Operand, count: &Operand) -> Flow {
         let count = self.value(count);
         let remaining = self.b.variable_with(count);
+
         self.looping(|this, head| {
             let count = this.b.get(remaining);
             let test = Test::Computed(this.b.compare_int(count, Relation::Greater, 0));
@@ -65,6 +67,7 @@ impl Lowering<'_, '_> {
     pub(super) fn switch(&mut self) -> Flow {
         let default = self.pop()?;
         let Some(count) = self.held_case_count() else { return self.computed_switch(default) };
+
         let operands = self.pop_many(1 + 2 * count)?;
         self.joining(|this, join| {
             for case in operands[1..].rchunks(2) {
@@ -93,11 +96,13 @@ impl Lowering<'_, '_> {
             let part = this.b.element(Sequence::Values, cases, index);
             this.loaded(part, ty.clone())
         };
+
         let zero = self.b.int(0);
         let next = self.b.variable_with(zero);
         self.looping(|this, head| {
             let (index, length) = (this.b.get(next), this.b.length(Sequence::Values, cases));
             let has_more = Test::Computed(this.b.in_bounds(index, length));
+
             let try_case = |this: &mut Self| {
                 let [body, following] = [1, 2].map(|by| this.b.offset(index, by));
                 this.b.set(next, following);

@@ -87,6 +87,7 @@ impl Lowering<'_, '_> {
         if trunk(self, &mut join).is_ok() {
             self.arrive(&mut join);
         }
+
         self.assigned.go_back(join.start);
         self.assigned.meet(&join.changes, &mut self.w.facts);
         self.meet(join.arrivals)
@@ -104,13 +105,16 @@ impl Lowering<'_, '_> {
             Test::Known(true) => return body(self).map(|()| self.arrive(join)).and(Err(Dead)),
             Test::Computed(condition) => condition,
         };
+
         self.spill_excess();
         let (stack, start) = (self.stack.clone(), self.assigned.mark());
+
         let otherwise = self.b.block();
         self.b.require(condition, otherwise);
         if body(self).is_ok() {
             self.arrive(join);
         }
+
         self.stack = stack;
         self.assigned.go_back(start);
         self.b.enter(otherwise);
@@ -128,6 +132,7 @@ impl Lowering<'_, '_> {
         let (first, others) = arrivals.split_first().ok_or(Dead)?;
         let merge = |shape, other: &Arrival| self.w.facts.merge(&shape, &other.stack.shape());
         let shape = others.iter().fold(first.stack.shape(), merge);
+
         let meeting = self.meeting(shape, |index| {
             let location = first.stack.held[index].location;
             others
@@ -135,6 +140,7 @@ impl Lowering<'_, '_> {
                 .all(|other| other.stack.held[index].location == location)
                 .then_some(location)
         });
+
         for arrival in arrivals {
             self.b.enter(arrival.block);
             self.stack = arrival.stack;
@@ -158,6 +164,7 @@ impl Lowering<'_, '_> {
         if let Some(spilled) = &meeting.shape.spilled {
             self.use_value_stack(spilled);
         }
+
         for (operand, carrier) in std::mem::take(&mut self.stack.held).iter().zip(&meeting.carriers)
         {
             if let Carrier::Variable(variable) = *carrier {
@@ -184,15 +191,15 @@ impl Lowering<'_, '_> {
     pub(super) fn looping(&mut self, pass: impl FnOnce(&mut Self, &Loop) -> Flow) -> Flow {
         self.spill_excess();
         let occurrence = self.occurrence();
-        self.w
-            .facts
-            .names(Names::Carried(occurrence))
-            .into_iter()
-            .for_each(|name| self.assigned.forget_type(name));
+        for name in self.w.facts.names(Names::Carried(occurrence)) {
+            self.assigned.forget_type(name);
+        }
+
         let shape = self.w.facts.widen(Point::LoopHead(occurrence), self.stack.shape());
         let head = self.meeting(shape, |_| None);
         self.go_to(&head);
         self.enter(&head)?;
+
         self.open_loops += 1;
         let start = self.assigned.mark();
         let flow = pass(self, &Loop { occurrence, start, head });

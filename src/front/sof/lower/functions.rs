@@ -30,6 +30,7 @@ impl Lowering<'_, '_> {
         let [body, count] = self.pop_array()?;
         let count = self.expect(count, kinds::INT, "an Integer")?;
         let body = self.expect(body, BLOCKS, "a Codeblock")?;
+
         let arity = match count.location {
             Location::Constant(Constant::Int(count)) => usize::try_from(count).ok(),
             _ => None,
@@ -38,6 +39,7 @@ impl Lowering<'_, '_> {
         if arity.is_none() {
             self.check_argument_count(&count)?;
         }
+
         self.for_each_atom(body, Family::Block, &|this, atom, _| {
             let Atom::Block(body) = atom else { unreachable!("the atom is of its family") };
             let function = Function { body, arity, is_constructor, run: this.variant.run };
@@ -59,12 +61,14 @@ impl Lowering<'_, '_> {
         if self.w.is_constant(atom) {
             return self.push(atom.into());
         }
+
         let known = self.w.signature(function).into_iter();
         let mut slots: Vec<Value> = known.map(|constant| self.b.constant(constant)).collect();
         slots[signature::ARITY as usize] = self.value(count);
         if let Some(globals) = self.globals {
             slots[signature::GLOBALS as usize] = globals;
         }
+
         let signature = self.b.emit(Op::New(INTERNAL), &slots);
         self.push_procedure(atom, signature, &[])
     }
@@ -101,6 +105,7 @@ impl Lowering<'_, '_> {
             args.reverse();
             return self.invoke(callee, &args);
         }
+
         let (next, so_far) = (self.pop_skipping(LIST_MARKER)?, taken.clone());
         let go_on = |this: &mut Self, argument| {
             taken.push(argument);
@@ -146,6 +151,7 @@ impl Lowering<'_, '_> {
         self.w.facts.flow(&stack.narrowed(!MARKERS), Holder::Argument(callee.partial.function, 0));
         let procedure = self.value(callee.operand);
         let gathered = self.stack_native(&sof::collect_arguments, &[procedure]);
+
         let is_curried = match stack.may_be(CURRY_MARKER) {
             true => Test::Computed(self.b.is(gathered, CALLEE)),
             false => Test::Known(false),
@@ -169,6 +175,7 @@ impl Lowering<'_, '_> {
             let signature = self.signature_of(callee);
             self.b.typed_slot(signature, INTERNAL, signature::GLOBALS, kinds::OBJECT)
         });
+
         let variant = self.w.variant(Variant { task, table, run });
         let result = self.call_variant(variant, globals, &[object.as_slice(), args].concat())?;
         self.split(result, kinds::UNSET, |_, _| Ok(()), Self::push)
@@ -178,12 +185,15 @@ impl Lowering<'_, '_> {
         if let (Task::Constructor(_), Scope::Object(object)) = (self.variant.task, self.scopes[0]) {
             self.push_loaded(object, Type::of(kinds::OBJECT))?;
         }
+
         if self.w.functions[function].arity.is_some() {
             return params.iter().rev().enumerate().rev().try_for_each(|(depth, &param)| {
                 let ty = self.w.facts.type_in(Holder::Argument(function, depth));
                 self.push_loaded(param, ty)
             });
         }
+
+        // The arguments come as one array, of a length that only the running program knows.
         self.spill_all();
         let ty = self.w.facts.type_in(Holder::Argument(function, 0));
         self.use_value_stack(&ty);

@@ -97,6 +97,7 @@ impl Lowering<'_, '_> {
         if runs.is_empty() {
             return;
         }
+
         self.w.facts.establish(Claim::LooksOutward(self.id));
         let latest = self.b.load_global(self.w.global(GlobalKey::Callers));
         let rest = self.b.variable_with(latest);
@@ -142,12 +143,14 @@ impl Lowering<'_, '_> {
         if !self.w.facts.holds(Claim::LooksOutward(callee)) {
             return None;
         }
+
         self.w.facts.establish(Claim::LooksOutward(self.id));
         changes_module.then(|| {
             let callers = self.w.global(GlobalKey::Callers);
             let (run, earlier) =
                 (self.b.int(self.variant.run.index() as i64), self.b.load_global(callers));
             let globals = self.globals.unwrap_or_else(|| self.b.null());
+
             let link = self.b.emit(Op::New(INTERNAL), &[run, globals, earlier]);
             self.b.store_global(callers, link);
             (callers, earlier)
@@ -179,6 +182,7 @@ impl Lowering<'_, '_> {
     pub(super) fn use_module(&mut self) -> Flow {
         let name = self.pop()?;
         let name = self.expect(name, kinds::STRING, "a String")?;
+
         let imports =
             self.w.modules.imports(self.cursor.span.map_or(self.w.main, |span| span.file));
         self.joining(|this, join| {
@@ -213,12 +217,14 @@ impl Lowering<'_, '_> {
         self.require(is_idle, |this| {
             this.reject("ModuleError: a module uses itself, through", name.clone())
         })?;
+
         let yes = self.b.bool(true);
         self.b.store_global(running, yes);
         let task = Task::Module(self.w.modules.body(file));
         let variant = self.w.variant(Variant { task, table: Table::Globals, run });
         self.call_variant(variant, globals.object, &[])?;
         self.b.store_global(running, is_running);
+
         self.import_exports(globals)
     }
 

@@ -89,6 +89,7 @@ fn lower_variant(w: &mut World, id: VariantId) -> Builder {
     let mut params = b.params().into_iter();
     let globals = w.is_repeated(variant.run).then(|| params.next()).flatten();
     let size = w.body_of(variant.task).map(|body| w.code.blocks[body].size);
+
     let mut lowering = Lowering {
         stack: Stack::new(&mut b),
         w,
@@ -107,6 +108,7 @@ fn lower_variant(w: &mut World, id: VariantId) -> Builder {
         allowance: size.map_or(0, |size| LEAST_ALLOWANCE + ALLOWANCE_PER_TERM * size),
         paths_met: FxHashMap::default(),
     };
+
     let _: Flow = lowering.whole_variant(params.as_slice());
     lowering.b
 }
@@ -122,12 +124,14 @@ impl Lowering<'_, '_> {
             (Table::Cells, _) => Scope::Cells,
         };
         self.scopes.push(scope);
+
         match self.variant.task {
             Task::Module(_) => {}
             Task::Function(id) | Task::Constructor(id) => self.receive_arguments(id, params)?,
             Task::Block(_) | Task::Routine(_) => self.adopt_stack(params[0]),
             Task::Balanced(..) => self.receive_operands(params)?,
         }
+
         if let Task::Routine(routine) = self.variant.task {
             let ty = self.w.facts.type_in(Holder::Operand(self.id, 0));
             let operand = self.loaded(params[1], ty)?;
@@ -135,6 +139,7 @@ impl Lowering<'_, '_> {
         } else if let Some(body) = self.w.body_of(self.variant.task) {
             self.inline(body)?;
         }
+
         match self.variant.task {
             Task::Module(_) | Task::Function(_) | Task::Constructor(_) => self.leave(None),
             Task::Block(_) | Task::Routine(_) => self.end_block(),
@@ -146,11 +151,13 @@ impl Lowering<'_, '_> {
         let (block, outer) = (&self.w.code.blocks[id], self.cursor);
         self.inlined.insert(id, true);
         self.w.depth += 1;
+
         let flow = block.terms.iter().enumerate().try_for_each(|(index, &term)| {
             let path = FxBuildHasher.hash_one((outer.path, id, index));
             self.move_to(Cursor { path, span: block.spans.get(index).copied().or(outer.span) });
             self.term(term)
         });
+
         self.w.depth -= 1;
         self.inlined.insert(id, false);
         self.move_to(outer);
@@ -236,6 +243,7 @@ impl Lowering<'_, '_> {
         if !self.variant.shares_frame() {
             self.drop_frames();
         }
+
         let result = match (self.variant.task, self.scopes[0], result) {
             (Task::Constructor(_), Scope::Object(object), _) => Operand::of(object, kinds::OBJECT),
             (Task::Module(_), ..) | (.., None) => self.literal(Constant::Unset),

@@ -79,10 +79,13 @@ impl Lowering<'_, '_> {
         let (object, inner) = (self.receiver()?, Stack::new(&mut self.b));
         self.suspended.push(std::mem::replace(&mut self.stack, inner));
         self.scopes.push(Scope::Object(object));
+
         let top = self.call(callee).and_then(|()| self.top_of_frame());
+
         self.scopes.pop();
         let outer = self.suspended.pop().expect("the frame was suspended above");
         let inner = std::mem::replace(&mut self.stack, outer);
+
         let top = top?;
         self.drop_frame(&inner);
         top.map_or(Ok(()), |top| self.split(top, kinds::UNSET, |_, _| Ok(()), Self::push))
@@ -95,6 +98,7 @@ impl Lowering<'_, '_> {
         if held.is_some() || spilled.is_never() {
             return Ok(held.cloned());
         }
+
         let top = self.stack_native(&sof::top_value, &[]);
         let ty = self.w.facts.join(&spilled, &Type::of(kinds::UNSET));
         self.loaded(top, ty).map(Some)
@@ -108,6 +112,7 @@ impl Lowering<'_, '_> {
             Atom::Name(name) => Some(Holder::Field(name)),
             _ => None,
         }));
+
         let field = self.native(&sof::field, &[object, name]);
         let field = self.loaded(field, ty)?;
         self.split(field, kinds::OBJECT, Self::descend, Self::push)

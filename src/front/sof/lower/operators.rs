@@ -65,6 +65,7 @@ impl Lowering<'_, '_> {
             }
             Operator::Cat => return self.push_native(&sof::cat, &[left, right]),
         };
+
         let kinds = result_kinds(arith, &left.ty, &right.ty);
         let (left, right) = (self.value(&left), self.value(&right));
         let result = self.b.arith(arith, left, right);

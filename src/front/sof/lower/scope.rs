@@ -46,9 +46,11 @@ impl Lowering<'_, '_> {
         if !self.w.facts.holds(Claim::LivesInCells(self.id)) {
             return Scope::Registers;
         }
+
         let names = self.w.facts.names(Names::Defined(self.id)).into_iter();
         let cells = names.map(|name| self.w.global(GlobalKey::Cell(name)));
         let saved: Vec<_> = cells.map(|cell| (cell, self.b.load_global(cell))).collect();
+
         let (exit, body) = (self.b.continuation(), self.b.block());
         self.b.jump(body);
 
@@ -118,6 +120,7 @@ impl Lowering<'_, '_> {
                 Holder::Field(name)
             }
         };
+
         self.w.facts.flow(&operand.ty, holder);
         self.w.facts.establish(Claim::Framed(name));
         if self.scopes.len() == 1 {
@@ -132,6 +135,7 @@ impl Lowering<'_, '_> {
                 self.implied_location(&ty).unwrap_or_else(|| Location::Register(self.b.get(local)));
             return Ok(Operand { ty, location });
         }
+
         let found = self.b.continuation();
         let mut search = Search { found, ty: Type::default(), is_over: false };
         self.search_frames(&mut search, name);
@@ -141,6 +145,7 @@ impl Lowering<'_, '_> {
         if !search.is_over {
             let _: Flow = self.throw(&sof::undefined, &[Atom::Name(name).into()]);
         }
+
         let value = self.b.resume(found);
         self.loaded(value, search.ty)
     }
@@ -156,9 +161,11 @@ impl Lowering<'_, '_> {
         if search.is_over || ty.is_never() {
             return;
         }
+
         let value = fetch(self);
         search.ty = self.w.facts.join(&search.ty, ty);
         search.is_over = is_certain;
+
         self.b.set(search.found.value, value);
         match is_certain {
             true => self.b.jump(search.found.block),
@@ -185,6 +192,8 @@ impl Lowering<'_, '_> {
                 }
             }
         }
+
+        // Beneath these scopes lie the callers' frames.
         if !search.is_over && self.w.facts.holds(Claim::Framed(name)) {
             self.w.facts.seek(name, self.id);
             self.search_cell(search, name, false);
@@ -221,6 +230,7 @@ impl Lowering<'_, '_> {
         if self.scopes == [Scope::Globals] && self.globals.is_none() {
             return Vec::new();
         }
+
         let variant = self.w.variants[callee];
         // The callee gets the object of the frame that it shares as an argument.
         let count =
@@ -231,6 +241,7 @@ impl Lowering<'_, '_> {
             names.sort_unstable();
             names.dedup();
         }
+
         names.into_iter().filter_map(|name| self.expose(name, count)).collect()
     }
 
@@ -246,12 +257,14 @@ impl Lowering<'_, '_> {
             }
             return sought;
         }
+
         if sees_callers {
             facts.establish(Claim::SeeksMany(self.id));
         }
         if self.scopes != [Scope::Registers] {
             return facts.names(Names::SoughtAnywhere);
         }
+
         let mut locals = facts.names(Names::Local(self.id));
         locals.retain(|&name| facts.holds(Claim::IsSought(name)));
         locals
@@ -267,6 +280,7 @@ impl Lowering<'_, '_> {
                 Scope::Object(_) => self.w.facts.type_in(Holder::Field(name)),
                 Scope::Globals | Scope::Cells => Type::default(),
             };
+
             // A module does not see the frames that are running where it is used.
             let hides = scope == Scope::Globals && self.globals.is_some();
             if hides || !ty.is_never() {
@@ -315,9 +329,11 @@ impl Lowering<'_, '_> {
                 self.w.facts.add_name(name, Names::Defined(self.id));
                 continue;
             }
+
             let ty = self.w.facts.type_in(Holder::Cell(name));
             self.w.facts.flow(&ty.narrowed(!OBJECT_FRAME), Holder::Local(self.id, name));
             self.w.facts.add_name(name, Names::Local(self.id));
+
             let content = self.b.load_global(self.w.global(GlobalKey::Cell(name)));
             let local = self.local(name);
             self.set_unless(local, content, OBJECT_FRAME);

@@ -60,11 +60,13 @@ impl Lowering<'_, '_> {
                 return Ok(operand);
             }
         }
+
         self.reach_down();
         let beneath = self.stack.beneath();
         if beneath.is(skipped) {
             return self.fail(EMPTY_STACK);
         }
+
         let base = self.base();
         let value = self.helper(Helper::Pop { skipped: beneath.kinds & skipped }, &[base]);
         self.loaded(value, beneath.narrowed(!skipped))
@@ -106,6 +108,7 @@ impl Lowering<'_, '_> {
                 Test::Known(false)
             }
         };
+
         let take = |this: &mut Self| {
             let top = this.pop()?;
             this.narrowed(top, kinds).and_then(|top| yes(this, top))

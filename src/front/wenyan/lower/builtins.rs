@@ -13,10 +13,11 @@ impl Lowering<'_, '_> {
             arguments.resize_with(arity, || self.undefined());
         }
         if let Code::Numeric(_) | Code::Float(_) | Code::Whole(_) | Code::Abs = code {
-            arguments
-                .iter_mut()
-                .for_each(|value| *value = self.helper(Helper::ToNumber, &[*value]));
+            for argument in &mut arguments {
+                *argument = self.helper(Helper::ToNumber, &[*argument]);
+            }
         }
+
         match code {
             Code::Plain(native) | Code::Numeric(native) => self.b.native(native, &arguments),
             Code::Extreme { is_max } if arguments.len() == 2 => {
@@ -59,6 +60,7 @@ impl Lowering<'_, '_> {
             let array = self.b.native(&native::gather, &[first, self.b.context()]);
             return self.gathered(code, array);
         };
+
         let others = (1..arity).map(|index| self.extra_argument(index - 1));
         let arguments = std::iter::once(first).chain(others).collect();
         self.builtin(code, arguments)
@@ -72,6 +74,7 @@ impl Lowering<'_, '_> {
             |this| this.b.emit(Op::GetField(key), &[receiver]),
             Self::undefined,
         );
+
         let is_built_in = self.b.is(own, native::NULLISH);
         let built_in =
             |this: &mut Self| this.builtin(method.code, [&[receiver], arguments].concat());

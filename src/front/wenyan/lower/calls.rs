@@ -32,6 +32,7 @@ impl<'a> Lowering<'a, '_> {
     /// Gives a function that is probably `likely` no more arguments than that has parameters.
     fn apply_likely(&mut self, likely: FunctionId, callee: Value, arguments: &'a [Expr]) -> Value {
         let function = self.whole.function(likely);
+
         let is_saturated = arguments.len() == self.whole.source(likely).arity();
         if is_saturated && arguments[1..].iter().all(|argument| self.is_stable(argument)) {
             let callee = self.b.emit(Op::Expect(function), &[callee]);
@@ -40,6 +41,8 @@ impl<'a> Lowering<'a, '_> {
         if !is_saturated && self.whole.is_stateful(likely) {
             return self.apply_unknown(callee, arguments);
         }
+
+        // The likely function runs nothing until it has every argument, so all can be read first.
         let is_right = self.b.emit(Op::IsClosure(function), &[callee]);
         let known = |this: &mut Self| {
             let values = this.values(arguments);
@@ -47,6 +50,7 @@ impl<'a> Lowering<'a, '_> {
                 let context = this.b.null();
                 return this.b.call_direct(function, callee, context, &values);
             }
+
             let partial = this.whole.program.partial_of(function, values.len());
             this.b.emit(Op::NewClosure(partial), &[&[callee], &values[..]].concat())
         };

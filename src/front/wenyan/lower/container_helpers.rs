@@ -109,6 +109,7 @@ impl Lowering<'_, '_> {
             this.require_dense(other);
             this.b.length(Sequence::List, value)
         });
+
         self.return_for(value, STRING, |this| this.b.length(Sequence::Units, value));
         self.return_for(value, WINDOW, |this| this.window_number(value, WINDOW_LENGTH));
         self.return_for(value, SYMBOL, |this| this.b.int(1));
@@ -124,8 +125,11 @@ impl Lowering<'_, '_> {
         let (not_list, missing, other) =
             (self.b.block(), self.b.block(), self.block_for_other_keys(first_index));
         let index = self.require_position(key, first_index, other);
+
         self.b.require_kind(container, LIST, not_list);
         self.return_item(container, index);
+
+        // Past its end, a dense array has nothing.
         let is_index = self.b.compare_int(index, Relation::GreaterOrEqual, 0);
         self.b.require(is_index, other);
         self.require_dense(other);
@@ -149,12 +153,14 @@ impl Lowering<'_, '_> {
         value: Value,
     ) {
         let (outside, other) = (self.b.block(), self.block_for_other_keys(first_index));
+
         self.b.require_kind(container, LIST, other);
         let index = self.require_position(key, first_index, other);
         self.b.require_index(Sequence::List, container, index, outside);
         self.b.emit(Op::SetElement(Sequence::List), &[container, index, value]);
         self.b.return_constant(Constant::Undefined);
 
+        // Storing just past the end of a dense array appends.
         self.b.enter(outside);
         let length = self.b.length(Sequence::List, container);
         let is_next = self.b.compare_ints(Relation::Equal, index, length);
@@ -212,12 +218,15 @@ impl Lowering<'_, '_> {
 
         self.b.enter(not_list);
         let unit = self.require_unit(container, index, end, other);
+
+        // The runtime takes what may be the first half of a character.
         let (first, count) = (self.b.int(FIRST_HIGH_SURROGATE), self.b.int(HIGH_SURROGATES));
         let rank = self.b.int_op(IntOp::Sub, unit, first);
         let may_start_pair = self.b.in_bounds(rank, count);
         let is_whole = self.b.not(may_start_pair);
         self.b.require(is_whole, other);
         self.return_character(unit);
+
         self.end_with(other, &native::item_at, &[container, index]);
     }
 

@@ -78,6 +78,7 @@ impl<'a> WholeProgram<'a> {
             .program
             .declare(format!("{}.stateful", source.label()), Arity::Exactly(1 + source.arity()));
         self.program.functions[twin].tag = STATEFUL_BODY_TAG;
+
         let mut lowering = Lowering::new(self, twin);
         lowering.take_captures(id, lowering.b.param(0));
         for (&parameter, argument) in source.parameters.iter().zip(lowering.b.params().split_off(1))
@@ -95,6 +96,7 @@ impl Lowering<'_, '_> {
         for &variable in &self.whole.source(id).captures {
             self.homes.insert(variable, Home::Value(closure));
         }
+
         // That stands only for the function's own name, which is not among these.
         for (index, variable) in (0..).zip(self.whole.captures(id)) {
             let captured = self.b.emit(Op::Capture(function, index), &[closure]);

@@ -68,7 +68,9 @@ impl Lowering<'_, '_> {
     fn bitwise(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         let b = &mut self.b;
         let (all_bits, count_bits) = (b.int(u32::MAX.into()), b.int((u32::BITS - 1).into()));
+
         let count = b.int_op(IntOp::And, right, count_bits);
+
         match operator {
             BitAnd => b.int_op(IntOp::And, left, right),
             BitOr => b.int_op(IntOp::Or, left, right),

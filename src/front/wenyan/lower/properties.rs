@@ -25,12 +25,15 @@ impl<'a> Lowering<'a, '_> {
 
     pub fn object(&mut self, fields: &'a [(Literal, Expr)]) -> Value {
         let values: Vec<Value> = fields.iter().map(|(_, value)| self.value(value)).collect();
+
+        // The object is made with the fields up to the first whose key repeats or may be a number.
         let mut seen = FxHashSet::default();
         let distinct = |(name, _): &(Literal, _)| self.key_of(name).filter(|&key| seen.insert(key));
         let keys: Vec<Key> = fields.iter().map_while(distinct).collect();
         let (count, prototype) = (keys.len(), self.b.null());
         let new = Op::NewObject { keys: keys.into(), spare: 0 };
         let object = self.b.emit(new, &[&[prototype], &values[..count]].concat());
+
         for ((name, _), &value) in fields.iter().zip(&values).skip(count) {
             let name = self.b.constant(self.whole.literal(name));
             self.b.native(&native::set, &[object, name, value]);

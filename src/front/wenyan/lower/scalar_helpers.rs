@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::front::wenyan::host::Code;
 use crate::front::wenyan::tree::Operator;
-use crate::ir::{BlockId, Constant, Control, Op, Range, Relation, Sequence, Unary, Value};
+use crate::ir::{BlockId, Constant, Control, Range, Relation, Sequence, Unary, Value};
 use tadka_abi::kinds::{BOOL, FLOAT, INT, NUMBER, STRING, SYMBOL};
 use tadka_abi::natives::wenyan::{self as native, NULLISH};
 
@@ -49,6 +49,7 @@ impl Lowering<'_, '_> {
 
         let (large, other) = (self.b.block(), self.b.cold_block());
         self.b.require_kind(value, FLOAT, other);
+
         let size = self.b.unary(Unary::Abs, value);
         let is_small = self.compare_with(size, Operator::Less, Range::SMALL.high as f64);
         self.b.require(is_small, large);

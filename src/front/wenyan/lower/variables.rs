@@ -51,11 +51,8 @@ impl<'a> Lowering<'a, '_> {
         let variable = self.variable(id);
         let initial =
             if variable.scope == Scope::Global { Constant::Undefined } else { Constant::Unset };
-        *self
-            .whole
-            .globals
-            .entry(id)
-            .or_insert_with(|| self.whole.program.global(&variable.name, initial))
+        let add = || self.whole.program.global(&variable.name, initial);
+        *self.whole.globals.entry(id).or_insert_with(add)
     }
 
     /// The literal or the constant function that an expression always gives.
@@ -87,15 +84,13 @@ impl<'a> Lowering<'a, '_> {
         if variable.scope != Scope::Undeclared {
             return value;
         }
+
         let is_defined = self.b.is(value, VALUE);
-        self.usually(
-            is_defined,
-            |_| value,
-            |this| {
-                let name = this.text(&variable.name);
-                this.b.native(&native::not_defined, &[name])
-            },
-        )
+        let throw = |this: &mut Self| {
+            let name = this.text(&variable.name);
+            this.b.native(&native::not_defined, &[name])
+        };
+        self.usually(is_defined, |_| value, throw)
     }
 
     pub fn assign(&mut self, id: VariableId, expr: &'a Expr) {
@@ -106,6 +101,7 @@ impl<'a> Lowering<'a, '_> {
             self.whole.constants.insert(id, constant);
             return;
         }
+
         let value = self.value(expr);
         match self.homes.get(&id) {
             Some(&Home::Register(register)) => self.b.set(register, value),
@@ -125,6 +121,7 @@ impl<'a> Lowering<'a, '_> {
         let Expr::Variable(id) = *expr else {
             return matches!(expr, Expr::Literal(_) | Expr::Function(_));
         };
+
         let variable = self.variable(id);
         let is_shared = matches!(self.homes.get(&id), Some(Home::Shared(_)));
         let may_be_state = is_shared && variable.scope == Scope::Bound;

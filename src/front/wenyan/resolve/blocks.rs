@@ -70,6 +70,7 @@ impl Resolver<'_, '_> {
     ) {
         let (body, error) = (self.block(body), self.bound(""));
         self.module.stack.take_all();
+
         let handler = self.nested(|this| {
             this.statements(always);
             let arms = clauses.iter().map(|clause| {
@@ -79,6 +80,7 @@ impl Resolver<'_, '_> {
             let action = Action::If(arms.collect(), Block::new());
             this.emit(action);
         });
+
         self.module.stack.take_all();
         self.emit(Action::Try(body, error, handler));
     }

@@ -62,15 +62,18 @@ impl Resolver<'_, '_> {
                 None => self.unnamed(),
             };
             let value = values.next();
+
             let pending = Pending { variable, is_exported: is_exported && index < names.len() };
             match (of, &value) {
                 (Type::Function, None) => self.module.pending_function = Some(pending),
                 (Type::Object, None) => self.module.pending_object = Some(pending),
                 _ => {}
             }
+
             if value.is_none() && index + 1 == count && is_replaced(of, names.get(index), next) {
                 continue;
             }
+
             let value = value.unwrap_or_else(|| self.default_value(of));
             if let Expr::Function(function) = value {
                 self.name_function(function, pending);
@@ -120,16 +123,12 @@ impl Resolver<'_, '_> {
             self.error(fault);
             return Pending { variable: self.scopes.add_hoisted(""), is_exported: false };
         };
+
         let name = self.scopes.variable(pending.variable).name.clone();
         let is_same = name.is_empty() && self.scopes.is_reachable(pending.variable);
-        Pending {
-            variable: if is_same {
-                pending.variable
-            } else {
-                self.scopes.find_or_undeclared(&name)
-            },
-            ..pending
-        }
+        let variable =
+            if is_same { pending.variable } else { self.scopes.find_or_undeclared(&name) };
+        Pending { variable, ..pending }
     }
 
     pub(super) fn function(&mut self, parameters: &[(Type, Name)], body: &[ast::Statement]) {
@@ -137,9 +136,11 @@ impl Resolver<'_, '_> {
         let target = self.target(self.module.pending_function, fault);
         let function = self.scopes.add_function(Function::default());
         self.name_function(function, target);
+
         // The body cannot run before the assignment, so its uses of the name come after it.
         self.scopes.write(target.variable, &Expr::Function(function));
         self.scopes.variable(target.variable).function = Some(function);
+
         self.inside(function, |this| {
             let mut own = this.scopes.next_variable();
             for (declared, name) in parameters {
@@ -152,6 +153,7 @@ impl Resolver<'_, '_> {
             this.hoist(body, own);
             this.statements(body);
         });
+
         self.emit(Action::Assign(target.variable, Expr::Function(function)));
         self.export_if_due(target);
     }

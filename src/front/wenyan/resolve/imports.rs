@@ -19,6 +19,7 @@ impl Resolver<'_, '_> {
         let importer = mem::replace(&mut self.module, state);
         // Other modules see the top level of their importers.
         let hidden = module.is_built_in.then(|| mem::take(&mut self.scopes.meanings));
+
         let (mark, first) = (self.scopes.mark(), self.scopes.next_variable());
         self.hoist(&module.body, first);
         let objects: Vec<_> =
@@ -29,6 +30,7 @@ impl Resolver<'_, '_> {
             runs.push((import, object, self.run(import, imported, object)));
         }
         let body = self.gather(|this| this.statements(&module.body));
+
         for (import, object, run) in runs {
             self.out.extend(run);
             self.fill_module_object(import, object);
@@ -57,6 +59,7 @@ impl Resolver<'_, '_> {
         if !self.scopes.variable(object).is_read {
             return;
         }
+
         let mut exports = Vec::from_iter(&self.module.imported[&import.path]);
         exports.sort_by_key(|&(_, &variable)| variable);
         let field =
@@ -81,6 +84,7 @@ impl Resolver<'_, '_> {
             if export.is_none() {
                 self.cx.report(self.missing_export(import, name));
             }
+
             let value = export.map_or(Expr::UNDEFINED, |export| self.scopes.read(export));
             let variable = self.scopes.find_or_undeclared(&name.text);
             self.assign(variable, value);

@@ -75,6 +75,7 @@ impl Resolver<'_, '_> {
             let variable = self.scopes.find_or_undeclared(name);
             return self.assign(variable, value);
         }
+
         match self.script(&script, name.span) {
             Expr::Property(property) => self.emit(Action::Store(*property, value)),
             // JavaScript ignores an assignment to `undefined`.
@@ -90,7 +91,11 @@ impl Resolver<'_, '_> {
     fn host_path(&self, script: &Script) -> Option<String> {
         let is_free = |name: &str| name.is_ascii() && self.scopes.find(name).is_none();
         // No namespace lies deeper than `process.stdout`, so a long chain is not followed.
-        let is_shallow = |outer: &Script| !matches!(outer, Script::Member(next, _) if matches!(**next, Script::Member(..)));
+        let is_shallow = |outer: &Script| match outer {
+            Script::Member(next, _) => !matches!(**next, Script::Member(..)),
+            _ => true,
+        };
+
         match script {
             Script::Identifier(name) if is_free(name) => {
                 let is_known = host::constant(name).is_some() || self.host_function(name).is_some();
@@ -104,10 +109,8 @@ impl Resolver<'_, '_> {
                 (Script::Identifier(name), [Script::Literal(Literal::Text(module))])
                     if name == "require" && is_free(name) =>
                 {
-                    Some(format!(
-                        "require('{}')",
-                        String::from_utf16_lossy(module).trim_start_matches("node:")
-                    ))
+                    let module = String::from_utf16_lossy(module);
+                    Some(format!("require('{}')", module.trim_start_matches("node:")))
                 }
                 _ => None,
             },
@@ -138,11 +141,13 @@ impl Resolver<'_, '_> {
         {
             return Expr::Function(function);
         }
+
         let (label, name) =
             (Some(builtin.path.into()), builtin.path.rsplit('.').next().map(String::from));
         let function = self.scopes.add_function(Function { label, name, ..Function::default() });
         self.inside(function, |this| this.emit(Action::Return(Expr::Forward(builtin))));
         self.scopes.function(function).is_remade = false;
+
         self.wrappers.push((builtin, function));
         Expr::Function(function)
     }
@@ -232,6 +237,7 @@ impl Resolver<'_, '_> {
             curried.push(next);
             body = inner_body;
         }
+
         let function = self.scopes.add_function(Function::default());
         self.inside(function, |this| {
             let mut bind = |text: &String| this.bind(&Name { text: text.clone(), span });
@@ -239,6 +245,7 @@ impl Resolver<'_, '_> {
                 (curried.into_iter().map(&mut bind).collect(), extra.iter().map(bind).collect());
             let function = this.scopes.function(function);
             (function.parameters, function.extra_parameters) = bound;
+
             let result = this.script(body, span);
             this.emit(Action::Return(result));
         });
@@ -250,25 +257,21 @@ impl Resolver<'_, '_> {
         let (variables, mut seen) = (&self.scopes.tree.variables, FxHashSet::default());
         let unknown =
             self.free_reads.iter().filter(|&&(id, _)| variables[id].writes == 0 && seen.insert(id));
+
         for (count, &(id, span)) in unknown.enumerate() {
             let name = &variables[id].name;
             if host::is_unsupported(name) {
-                self.cx.report(Diagnostic::error(
-                    span,
-                    format!("JavaScript's `{name}` is not supported"),
-                ));
+                let message = format!("JavaScript's `{name}` is not supported");
+                self.cx.report(Diagnostic::error(span, message));
                 continue;
             }
+
             let candidates = if count < MAX_SUGGESTIONS { variables.items() } else { &[] };
             let declared =
                 candidates.iter().filter(|v| v.scope != Scope::Undeclared).map(|v| &v.name[..]);
-            let warning = Diagnostic::warning(
-                span,
-                format!("`{name}` is not declared, so reading it throws 虛指"),
-            );
-            self.cx.report(
-                warning.suggest(name, declared.chain(host::paths().map(|path| path as &str))),
-            );
+            let known = declared.chain(host::paths().map(|path| path as &str));
+            let message = format!("`{name}` is not declared, so reading it throws 虛指");
+            self.cx.report(Diagnostic::warning(span, message).suggest(name, known));
         }
     }
 }

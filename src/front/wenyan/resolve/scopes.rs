@@ -138,6 +138,7 @@ impl Scopes {
     pub fn write(&mut self, id: VariableId, value: &Expr) {
         self.capture(id);
         self.guess(id, value);
+
         let Frame { function, blocks, loops } = *self.frame();
         let variable = self.variable(id);
         variable.writes += 1;
@@ -161,6 +162,8 @@ impl Scopes {
         if matches!(variable.scope, Scope::Global | Scope::Undeclared) {
             return;
         }
+
+        // Every function between here and the owner must pass it on.
         let inner = self.frames.iter().rev().map(|frame| frame.function);
         for function in inner.take_while(|&f| f != variable.owner && self.captures.insert((f, id)))
         {

@@ -57,6 +57,7 @@ fn token(text: &str) -> Result<(Token<'_>, usize), String> {
         let length = word_length(text);
         return Ok((Token::Word(&text[..length]), length));
     }
+
     let symbol = SYMBOLS.iter().find(|&symbol| text.starts_with(symbol));
     symbol
         .map(|&symbol| (Token::Symbol(symbol), symbol.len()))
@@ -74,6 +75,8 @@ fn number(text: &str) -> Result<(Token<'_>, usize), String> {
         Some("0b" | "0B") => Some(2),
         _ => None,
     };
+
+    // A fraction, and the sign of an exponent, each start another word.
     let mut length = word_length(text);
     if radix.is_none() && text[length..].starts_with('.') && !text[..length].contains(['e', 'E']) {
         length += 1 + word_length(&text[length + 1..]);
@@ -84,6 +87,7 @@ fn number(text: &str) -> Result<(Token<'_>, usize), String> {
     {
         length += 1 + word_length(&text[length + 1..]);
     }
+
     let digits = text[..length].replace('_', "");
     let whole = |digits, radix| u128::from_str_radix(digits, radix).ok().map(|whole| whole as f64);
     let old_octal = || digits.strip_prefix('0').and_then(|digits| whole(digits, 8));

@@ -95,10 +95,12 @@ impl Parser<'_> {
         if let Some(parameters) = self.arrow_head() {
             return Ok(Script::Arrow(parameters, self.expression()?.into()));
         }
+
         let test = self.binary(0)?;
         if !self.eat("?") {
             return Ok(test);
         }
+
         let then = self.expression()?;
         self.expect(":")?;
         Ok(Script::Conditional([test, then, self.expression()?].into()))
@@ -113,6 +115,7 @@ impl Parser<'_> {
         } else {
             matches!(self.tokens[0], Token::Word(_)).then(|| &self.tokens[..1])?
         };
+
         self.tokens = is(&self.tokens[head.len()], "=>").then(|| &self.tokens[head.len() + 1..])?;
         let word =
             |token: &Token| if let Token::Word(word) = *token { Some(word.into()) } else { None };
@@ -194,6 +197,7 @@ impl Parser<'_> {
             if close == "]" && is(&self.tokens[0], ",") {
                 return Err(Diagnostic::unplaced(unsupported("a hole in an array literal")));
             }
+
             self.depth = outer;
             items.push(self.expression()?);
             deepest = deepest.max(self.depth);

@@ -28,6 +28,7 @@ impl Parser<'_> {
     pub fn statements(&mut self) -> Result<Block> {
         self.depth += 1;
         NESTING.check(self.depth, self.span())?;
+
         let mut block = Vec::new();
         loop {
             self.has_failed = false;
@@ -37,6 +38,7 @@ impl Parser<'_> {
                 self.depth -= 1;
                 return Ok(block);
             }
+
             if let Some(keyword) = keyword {
                 block.extend(self.statement(keyword, span)?.map(|kind| Statement { span, kind }));
             }
@@ -124,16 +126,20 @@ impl Parser<'_> {
                 parameters.push((declared, self.name()));
             }
         }
+
         if let Some((_, extra)) = parameters.get(MAX_PARAMETERS) {
             let message = format!("a function has at most {MAX_PARAMETERS} parameters");
             self.fail(Diagnostic::error(extra.span, message));
         }
+
+        // After an error, go on from where the body starts or ends.
         while self.has_failed && !matches!(self.keyword(0), Some(Keyword::Body | Keyword::SoCalled))
         {
             if self.advance().kind == lexer::Kind::End {
                 break;
             }
         }
+
         self.skip_comments();
         self.eat(Keyword::Body);
         parameters
@@ -146,6 +152,7 @@ impl Parser<'_> {
                 self.expected("a string");
             }
             let key = self.operand();
+
             self.expect_loosely(Keyword::Then);
             self.declared_type();
             self.expect(Keyword::Say);
@@ -154,6 +161,7 @@ impl Parser<'_> {
             }
             others.extend(self.statements()?);
         }
+
         if let Some(other) = others.first() {
             let error = Diagnostic::error(other.span, "only 物之 may stand inside an object");
             self.errors.push(error.label(start, "the object starts here"));
@@ -164,6 +172,7 @@ impl Parser<'_> {
     fn try_statement(&mut self, start: Span) -> Result<Kind> {
         let body = self.statements()?;
         self.close_with(Keyword::Catch, start)?;
+
         let (always, mut clauses) = (self.statements()?, Vec::new());
         while let Some(keyword @ (Keyword::Clause | Keyword::AnyError)) = self.keyword(0) {
             let span = self.advance().span;
@@ -175,6 +184,7 @@ impl Parser<'_> {
             let binding = self.eat(Keyword::Name).then(|| self.name());
             clauses.push(Clause { span, error, binding, body: self.statements()? });
         }
+
         self.close_with(Keyword::EndOfTry, start).map(|()| Kind::Try { body, always, clauses })
     }
 }

@@ -55,12 +55,14 @@ pub fn tokens(file: &SourceFile, letters: &[Letter]) -> Result<Vec<Token>> {
         let gap = lexer.gap();
         let follows_mark = gap.iter().any(|letter| MARKS.contains(&letter.char));
         lexer.next += gap.len();
+
         let start = lexer.next;
         if start == letters.len() {
             let span = tokens.last().map_or(file.span(0..0), |last| last.span);
             tokens.push(Token { kind: Kind::End, span, follows_mark });
             return Ok(tokens);
         }
+
         let kind = lexer.token()?;
         tokens.push(Token { kind, span: lexer.span(start, lexer.next), follows_mark });
     }
@@ -150,6 +152,7 @@ impl<'a> Lexer<'a> {
                 self.next += 1;
             }
         }
+
         Err(Diagnostic::error(self.span(start, content), "this string is never closed")
             .note("Strings nest: each 「「 or 『 inside it needs a 」」 or 』 of its own."))
     }

@@ -113,6 +113,7 @@ impl Rewriter {
         std::mem::swap(&mut self.done, &mut self.ahead);
         self.ahead.reverse();
         self.depth = 0;
+
         while !self.ahead.is_empty() {
             if self.depth > 0 || !self.has_at(0, &rule.pattern.head) {
                 self.advance();
@@ -167,8 +168,11 @@ impl Rewriter {
         matched.reverse();
         let places = matched.iter().map(|l| Span { file: self.file, start: l.start, end: l.end });
         let span = places.reduce(Span::to).expect("a pattern is not empty");
+
         self.expansions += 1;
         MACRO_EXPANSIONS.check(self.expansions, span)?;
+
+        // The text ahead is kept backwards, so the replacement goes in from its end.
         let written = |&char: &char| Letter { char, start: span.start, end: span.end };
         for (name, literal) in rule.replacement.tail.iter().rev() {
             let capture = rule.pattern.position(*name).map(|index| captures[index].clone());
@@ -198,6 +202,7 @@ impl Rewriter {
         for _ in 1..pattern.head.len() {
             self.retreat();
         }
+
         self.reread += start - self.done.len();
         MACRO_REREADING.check(self.reread, *definition)
     }

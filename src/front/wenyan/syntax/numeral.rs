@@ -45,11 +45,13 @@ pub fn is_numeral(c: char) -> bool {
 pub fn value(numeral: &str) -> Option<f64> {
     let unsigned = numeral.trim_start_matches(MINUS);
     let signs: Vec<Sign> = unsigned.chars().map(sign).collect::<Option<_>>()?;
+
     let mut reader = Reader::default();
     for (index, &sign) in signs.iter().enumerate().rev() {
         let before = index.checked_sub(1).map(|index| signs[index]);
         reader.read(before, sign, signs.get(index + 1).copied())?;
     }
+
     let digits: String = reader.digits.iter().rev().map(|digit| char::from(b'0' + digit)).collect();
     let size: f64 = format!("{digits}e{}", reader.place - digits.len() as i64).parse().ok()?;
     let is_negative = numeral.matches(MINUS).count() % 2 == 1;
@@ -112,12 +114,16 @@ impl Reader {
         if ends_whole_part && is_fraction {
             (self.units, self.scale) = (Vec::new(), 0);
         }
+
+        // This unit ends the reach of the smaller ones after it.
         while let Some(smaller) = self.units.pop_if(|inner| (0..power).contains(inner)) {
             self.scale -= smaller;
         }
         self.units.push(power);
         self.scale += power;
         self.pad()?;
+
+        // 十 alone is 一十.
         let has_count = match before {
             Some(Digit(_) | Zero) => true,
             Some(Unit(other)) => other <= power,
@@ -137,6 +143,7 @@ impl Reader {
             Some(Point) => -self.scale - 1,
             _ => 0,
         };
+
         if gap > 0 {
             self.push(1);
         }

@@ -69,6 +69,7 @@ impl Parser<'_> {
         if let Some(selector) = self.selector() {
             return Expr::Select(first, selector);
         }
+
         let Some(Keyword::Logic(operator)) = self.keyword(1).filter(|_| self.is_operand(0)) else {
             return *first;
         };
@@ -83,6 +84,7 @@ impl Parser<'_> {
         if !is_reversed && !self.eat(Keyword::With) {
             self.expected("`以` or `於`");
         }
+
         let second = Box::new(Expr::Operand(self.operand()));
         let is_remainder = operator == Operator::Divide && self.eat(Keyword::Remainder);
         let operator = if is_remainder { Operator::Remainder } else { operator };

@@ -26,6 +26,7 @@ impl Parser<'_> {
             self.expected("a value");
             return Operand::It;
         }
+
         let token = self.advance();
         let literal = match &token.kind {
             Kind::Name(text) | Kind::Word(text) => {
@@ -59,6 +60,7 @@ impl Parser<'_> {
             self.expected("a count");
             return 1;
         };
+
         let span = self.advance().span;
         let is_count =
             |count: &f64| count.fract() == 0.0 && (1.0..=MAX_COUNT as f64).contains(count);
@@ -93,6 +95,7 @@ impl Parser<'_> {
             span = span.to(self.advance().span);
             segments.push(&segment[..]);
         }
+
         self.expect(Keyword::EndOfPath);
         Import { path: segments.join("/"), span }
     }

@@ -62,12 +62,14 @@ impl Lowering<'_, '_> {
             self.flow.pending.push(Pending { index, block, state, traps });
             return Ok(block);
         }
+
         self.machine.store_all(&mut self.e);
         let &mut (block, expected) = self.flow.joins.entry((index, traps)).or_insert_with(|| {
             let block = self.e.b.block();
             self.flow.pending.push(Pending { index, block, state: State::stored(depth), traps });
             (block, depth)
         });
+
         if depth == expected {
             Ok(block)
         } else {
@@ -91,6 +93,7 @@ impl Lowering<'_, '_> {
     pub(super) fn jump_if(&mut self, truth: bool, target: usize) -> Step {
         self.poll_if_backward(target);
         let condition = self.machine.accumulator(&mut self.e);
+
         let (taken, passed) = (self.block_at(target)?, self.block_at(self.next)?);
         let (then, otherwise) = if truth { (taken, passed) } else { (passed, taken) };
         self.e.b.branch(condition, then, otherwise);
@@ -120,6 +123,7 @@ impl Lowering<'_, '_> {
         self.machine.state = state;
         let filler = self.e.null();
         (0..TRAP_SIZE).try_for_each(|_| self.machine.push(filler))?;
+
         self.flow.traps.push(Trap { catch, depth: self.machine.depth(), outer: self.flow.open });
         self.set_traps(Some(self.flow.traps.len() - 1));
         Ok(())

@@ -57,6 +57,7 @@ pub fn module(module: &Bytecode, top: Emitter, environment: Environment) -> Resu
     for name in &module.fields {
         top.linked.key(name)?;
     }
+
     let survey = Survey::new(module);
     let slot = |index| slot(top.linked, module, &survey, index);
     let slots = (0..module.globals.len()).map(slot).collect();
@@ -68,6 +69,7 @@ pub fn module(module: &Bytecode, top: Emitter, environment: Environment) -> Resu
     // The top level goes first, as it shows what the functions and the objects are called.
     let (mut linked, mut linkage) = Lowering::new(top, linkage, 0, 0).run(start)?;
     linkage.paths.leave_top_level();
+
     for (index, global) in module.globals.iter().enumerate().rev() {
         if let (&Global::Function { entry, arity }, Some(function)) =
             (global, linkage.function(index))
@@ -95,6 +97,7 @@ fn slot(linked: &mut LinkedProgram, module: &Bytecode, survey: &Survey, index: u
             ("function", Constant::Function(program.declare(name, Arity::Exactly(arity))))
         }
     };
+
     let is_variable = survey.globals[index].writes > 0 && !survey.templates.contains_key(&index);
     Slot { initial, variable: is_variable.then(|| program.global(name, initial)) }
 }
@@ -120,6 +123,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
     fn run(mut self, entry: usize) -> Result<(&'a mut LinkedProgram, Linkage<'m>)> {
         let module = self.linkage.module;
         self.go_to(entry).map_err(|fault| module.invalid_at(entry, fault))?;
+
         while self.resume() {
             loop {
                 let index = self.next;

@@ -30,6 +30,7 @@ impl Lowering<'_, '_> {
         while let [AccField(key), after @ ..] = rest {
             (prototype, rest) = (paths.of_field(prototype, *key)?, after);
         }
+
         rest.starts_with(&[Push, AccBuiltin(SET_PROTOTYPE)])
             .then(|| paths.declared_fields(prototype))?
     }
@@ -43,11 +44,13 @@ impl Lowering<'_, '_> {
             let null = self.e.null();
             return Ok(self.e.object(&keys.iter().map(|&key| (key, null)).collect::<Vec<_>>()));
         };
+
         // Nothing looks at the two copies of the object on the stack until it is complete.
         let (stand_in, mut fields) = (self.e.null(), Vec::new());
         self.next += 1;
         self.machine.push(stand_in)?;
         self.machine.push(stand_in)?;
+
         for (key, end) in ends {
             self.next += 1;
             self.machine.set_accumulator(stand_in);
@@ -55,11 +58,13 @@ impl Lowering<'_, '_> {
                 self.e.b.at(self.linkage.module.position(self.next));
                 self.step()?;
             }
+
             let value = self.accumulator();
             self.name_function(value, None, key);
             fields.push((key, value));
             self.next += 2;
         }
+
         let object = self.e.object(&fields);
         self.machine.discard(2)?;
         self.machine.push(object)?;
@@ -75,6 +80,8 @@ impl Lowering<'_, '_> {
             ends.push((key, end));
             start = end + 2;
         }
+
+        // They may come in any order, but must be just the template's.
         let (mut wanted, mut set): (Vec<_>, Vec<_>) =
             (keys.into(), ends.iter().map(|end| end.0).collect());
         wanted.sort_unstable();
@@ -87,6 +94,7 @@ impl Lowering<'_, '_> {
         let line = (start..module.code.len())
             .take(LONGEST_FIELD)
             .take_while(|&index| !survey.is_join[index]);
+
         // How many values lie above the two copies of the object.
         let mut above: usize = 0;
         for index in line {

@@ -93,6 +93,7 @@ impl Lowering<'_, '_> {
     pub(super) fn note_field(&mut self, object: Value, key: Key, value: Value) {
         let path = self.path_of(object);
         self.name_function(value, path, key);
+
         let (Some(path), paths) = (path, &mut self.linkage.paths) else { return };
         match self.e.fact(value) {
             Some(Fact::Null) => paths.nodes[path].null_fields += 1,
@@ -152,6 +153,7 @@ impl Lowering<'_, '_> {
                 _ => format!("global{global}"),
             },
         };
+
         let mut parts: Vec<_> = successors(Some(link), outer).take(MAX_CHAIN).map(part).collect();
         parts.reverse();
         parts.join(".").replace('@', "")

@@ -13,10 +13,12 @@ impl<'m> Lowering<'_, 'm> {
     pub(super) fn step(&mut self) -> Step<bool> {
         let steps_left = self.linkage.steps_left.checked_sub(1);
         self.linkage.steps_left = steps_left.ok_or("is reached in too many different ways")?;
+
         let Some(&instruction) = self.linkage.module.code.get(self.next) else {
             return self.leave(0).map(|()| false);
         };
         self.next += 1;
+
         match instruction {
             Jump(target) => self.go_to(target)?,
             JumpIf(truth, target) => self.jump_if(truth, target)?,
@@ -189,6 +191,7 @@ impl<'m> Lowering<'_, 'm> {
             self.note_global(global, value);
             return Ok(self.e.noting(value, guess.map(Fact::Function)));
         }
+
         if let Some(function) = linkage.function(global) {
             let &[MakeEnv(count)] = self.upcoming(1) else {
                 return Ok(self.closure(function, &[]));
@@ -198,6 +201,7 @@ impl<'m> Lowering<'_, 'm> {
             let used = self.linkage.survey.globals[global].captures.unwrap_or(0);
             return Ok(self.closure(function, &captures[..used]));
         }
+
         match &linkage.module.globals[global] {
             Global::String(text) => Ok(self.e.string(slot.initial, text)),
             _ if linkage.survey.templates.contains_key(&global) => self.object_literal(global),
@@ -222,11 +226,13 @@ impl<'m> Lowering<'_, 'm> {
                 None => self.e.b.load_global(environment.exports),
             });
         };
+
         let &[Call(count) | TailCall { count, .. }] = self.upcoming(1) else {
             return Ok(self.e.builtin_value(builtin));
         };
         self.next += 1;
         let args = self.pop_many(count)?;
+
         if name == "array" {
             return self.array(&args);
         }

@@ -38,6 +38,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
                 (value, value)
             }
         };
+
         self.at(target.span);
         self.write(lvalue, stored);
         result

@@ -19,6 +19,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         usage: Usage,
     ) -> Value {
         self.check_argument_count(callee, args.len(), span);
+
         if let ExprKind::Builtin(name) = &callee.kind {
             if let ("goto", [Expr { kind: ExprKind::Name(label), span, .. }]) =
                 (name.as_str(), args)
@@ -32,6 +33,8 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         if args.len() > MAX_PLAIN_ARGUMENTS {
             return self.long_call(callee, args, span);
         }
+
+        // The arguments are evaluated before the callee, as in the Neko VM.
         let args = self.operands(args);
         if let ExprKind::Field(receiver, name) = &callee.kind {
             let (receiver, key) = (self.operand(receiver), self.key(name));
@@ -39,6 +42,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             let method = self.e.get_field(receiver, key);
             return self.e.call_method(method, key, receiver, &args);
         }
+
         let function = self.operand(callee);
         self.at(span);
         if usage == Usage::Returned {
@@ -56,6 +60,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             }
             _ => (self.operand(callee), self.e.this()),
         };
+
         let args = self.first_last(args);
         self.at(span);
         self.e.call_with(function, this, &args)
@@ -76,6 +81,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             self.at(span);
             return self.e.call_spread(builtin, first, &items);
         }
+
         let args = if matches!(builtin.name, "array" | "apply") || args.len() > MAX_PLAIN_ARGUMENTS
         {
             self.first_last(args)

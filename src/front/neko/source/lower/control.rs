@@ -76,6 +76,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
                 let (second, passed) = (self.join(Usage::Dropped), self.e.b.block());
                 self.require(left, second);
                 self.e.b.jump(passed);
+
                 self.enter_join(second);
                 self.require(right, failed);
                 self.e.b.jump(passed);
@@ -99,10 +100,12 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         if operator == Binary::And {
             return self.conditional(left, right, None, usage);
         }
+
         let (second, done) = (self.join(Usage::Dropped), self.join(usage));
         self.require(left, second);
         let truth = self.e.b.bool(true);
         self.arrive(done, truth);
+
         self.enter_join(second);
         self.branch(right, usage, done);
         self.enter_join(done)
@@ -117,8 +120,10 @@ impl<'tree> Lowering<'_, '_, 'tree> {
     ) -> Value {
         let done = self.join(usage);
         let failed = if otherwise.is_some() { self.join(Usage::Dropped) } else { done };
+
         self.require(condition, failed);
         self.branch(then, usage, done);
+
         if let Some(otherwise) = otherwise {
             self.enter_with(failed.block, false);
             self.branch(otherwise, usage, done);
@@ -134,19 +139,23 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         usage: Usage,
     ) -> Value {
         let (top, next_round, exit) = (self.e.b.block(), self.e.b.block(), self.join(usage));
+
         self.e.b.jump(top);
         self.enter_with(top, true);
         if tests_first {
             self.require(condition, exit);
         }
+
         let outer = self.innermost_loop.replace(Loop { next_round, exit });
         self.expression(body, Usage::Dropped);
         self.e.b.jump(next_round);
+
         self.enter_with(next_round, true);
         if !tests_first {
             self.require(condition, exit);
         }
         self.innermost_loop = outer;
+
         self.e.poll();
         self.e.b.jump(top);
         self.enter_join(exit)
@@ -173,6 +182,8 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         if self.depth == 0 {
             self.cx.report(Diagnostic::error(span, "`return` is not inside a function"));
         }
+
+        // A tail call would leave the `try` before the callee had run.
         let usage = if self.e.b.handler().is_some() { Usage::Kept } else { Usage::Returned };
         let value = match value {
             Some(value) => self.expression(value, usage),
@@ -192,12 +203,14 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         let subject = self.expression(subject, Usage::Kept);
         let (unmatched, done) = (self.e.b.block(), self.join(usage));
         let arms: Vec<BlockId> = cases.iter().map(|_| self.e.b.block()).collect();
+
         if let Some(table) = jump_table(cases, &arms, unmatched) {
             let not_int = self.e.b.block();
             self.e.b.require_kind(subject, INT, not_int);
             self.e.jump_table(subject, &table, unmatched);
             self.e.b.enter(not_int);
         }
+
         for ((label, _), &arm) in cases.iter().zip(&arms) {
             let label = self.operand(label);
             let matches = self.e.binary(Operator::Compare(Relation::Equal), subject, label);
@@ -209,6 +222,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
             self.enter_with(arm, true);
             self.branch(body, usage, done);
         }
+
         self.enter_with(unmatched, false);
         let value = match default {
             Some(default) => self.expression(default, usage),
@@ -228,6 +242,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         let (catch, done, outer) = (self.e.b.block(), self.join(usage), self.e.b.handler());
         let this = self.e.this();
         let this_at_try = self.new_variable(this);
+
         let guard = self.open_guard(body.span);
         self.e.b.set_handler(Some(catch));
         self.branch(body, if usage == Usage::Returned { Usage::Kept } else { usage }, done);
@@ -235,6 +250,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
 
         self.latest = self.e.enter_catch(catch, this_at_try);
         self.close_guard(guard, self.latest);
+
         let scope = self.names.open_scope();
         self.declare(exception, self.latest);
         self.branch(handler, usage, done);
@@ -258,6 +274,7 @@ fn jump_table(
     if cases.len() < MIN_TABLE_CASES || size > cases.len() * MAX_TABLE_SLOTS_PER_CASE {
         return None;
     }
+
     let mut table = vec![unmatched; size];
     for (&slot, &arm) in slots.iter().zip(arms).rev() {
         table[slot] = arm;

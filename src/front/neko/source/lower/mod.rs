@@ -151,6 +151,8 @@ impl<'a, 'cx, 'tree> Lowering<'a, 'cx, 'tree> {
                 self.variables(variables);
                 continue;
             }
+
+            // A label and a bare `break` yield the value before them.
             let usage = match &items[index + 1..] {
                 [] | [Expr { kind: ExprKind::Label(_), .. }] => usage,
                 [Expr { kind: ExprKind::Break(None), .. }, ..] => Usage::Kept,
@@ -158,6 +160,7 @@ impl<'a, 'cx, 'tree> Lowering<'a, 'cx, 'tree> {
             };
             self.expression(item, usage);
         }
+
         self.names.close_scope(scope);
         if items.is_empty() { self.e.null() } else { self.latest }
     }

@@ -197,12 +197,14 @@ impl<'tree> Lowering<'_, '_, 'tree> {
         body: &'tree Expr,
     ) -> Value {
         let function = self.function_id(expr).expect("this is a function literal");
+
         let scope = self.names.open_scope();
         let emitter = Emitter::new(self.e.linked, function);
         let mut inner = Lowering::new(emitter, self.cx, self.names, self.depth + 1);
         for (param, value) in params.iter().zip(inner.e.b.params()) {
             inner.declare(param, value);
         }
+
         let result = inner.expression(body, Usage::Returned);
         let captured = inner.finish(result).names;
         self.names.close_scope(scope);
@@ -216,6 +218,7 @@ impl<'tree> Lowering<'_, '_, 'tree> {
                 self.cx.report(Diagnostic::error(expr.span, message));
             }
         }
+
         let captures: Vec<_> = captured.into_iter().map(|name| self.read_name(name)).collect();
         self.e.closure(function, &captures)
     }
