@@ -21,8 +21,9 @@
 //! |---|---|
 //! | Values | [`Value`], matched through [`View`]; `.into()` makes one from a handle, number or bool |
 //! | Cells | [`Str`] (and blobs), [`Array`] (and records), [`List`], [`Object`], [`Function`] |
+//! | Their content | [`Heap`], [`Span`], [`Source`] |
 //! | Rust data in the heap | [`Foreign`], [`Trace`], [`OrderedMap`] |
-//! | State | [`Global`] for plain data; [`Root`] and [`Rooted`] for values |
+//! | State | [`Global`], made by `global!`, for plain data; [`Root`] and [`Rooted`] for values |
 //! | Calls | [`call()`], [`Function::native`], [`Function::partial`], [`check_stack`] |
 //! | Errors | [`Result`], [`throw`], [`rethrow`], [`throw_with`], [`catch`] |
 //! | A language's exports | [`export_language!`] with a [`Language`], and [`export_natives!`] |
@@ -33,8 +34,8 @@
 //! call returns, and it finds whatever is on the stack. So values may sit in a `Vec` or a `Box`,
 //! except across a [`call()`]: there they need a [`Rooted`] or a [`List`].
 //!
-//! **Cells are shared and mutable.** A slice from [`Str::bytes`] or [`Array::values`] is the cell's
-//! own memory. Finish with it before that cell is written, or before a [`call()`] that might write it.
+//! **Cells are shared and mutable.** A slice of one borrows the [`Heap`] token, which every write
+//! and every call needs mutably. To keep a place in a cell for longer, hold a [`Span`].
 //!
 //! **There is one operating-system thread.** Under `cargo test` each test has a runtime of its own.
 
@@ -42,7 +43,7 @@
 #![cfg(feature = "code")]
 
 extern crate alloc;
-#[cfg(test)]
+#[cfg(any(test, not(feature = "standalone")))]
 extern crate std;
 
 pub mod exec;
@@ -57,5 +58,7 @@ pub use exec::{Language, call, catch, check_stack, rethrow, throw, throw_with};
 pub use heap::{Arity, Call, Function, NativeFn, Result, Thrown};
 pub use heap::{Array, Key, Kind, List, Object, Str, Value, View};
 pub use heap::{Foreign, ForeignMut, OrderedMap, Root, Rooted, Trace, Tracer};
+pub use heap::{Heap, Source, Span};
 pub use sys::Global;
+use sys::global;
 pub use tadka_abi::entry::ThrowMode;

@@ -3,24 +3,24 @@
 use super::language::language;
 use super::{check_stack, stack};
 use crate::heap::image::descriptor;
-use crate::heap::{Arity, Array, Call, Function, Result, Thrown, Value, gc};
+use crate::heap::{Arity, Array, Call, Function, Heap, Result, Thrown, Value, gc};
 use tadka_abi::cell::MAX_REGISTER_ARITY;
 
 /// Calls a value, which may collect. The language decides about a non-function or a wrong arity.
 #[inline]
-pub fn call(callee: Value, context: Value, args: &[Value]) -> Result<Value> {
+pub fn call(heap: &mut Heap, callee: Value, context: Value, args: &[Value]) -> Result<Value> {
     // A native that calls in a loop makes garbage, and the callee may never allocate and collect.
-    dispatch(callee, context, args).map(gc::poll)
+    dispatch(heap, callee, context, args).map(gc::poll)
 }
 
 #[inline(always)]
-fn dispatch(callee: Value, context: Value, args: &[Value]) -> Result<Value> {
+fn dispatch(heap: &mut Heap, callee: Value, context: Value, args: &[Value]) -> Result<Value> {
     check_stack()?;
     let Some(function) = callee.as_function().filter(|f| f.arity().accepts(args.len())) else {
-        return (language().bad_call)(callee, context, visible(args));
+        return (language().bad_call)(heap, callee, context, visible(args));
     };
     if let Some(body) = function.body() {
-        return body(Call { function, context, args: visible(args) });
+        return body(heap, Call { function, context, args: visible(args) });
     }
     let in_registers = matches!(function.arity(), Arity::Exactly(..=MAX_REGISTER_ARITY));
     invoke(function, context, if in_registers { args } else { visible(args) })
@@ -28,8 +28,8 @@ fn dispatch(callee: Value, context: Value, args: &[Value]) -> Result<Value> {
 
 impl Function {
     #[inline(always)]
-    pub fn call(self, context: Value, args: &[Value]) -> Result<Value> {
-        call(self.value(), context, args)
+    pub fn call(self, heap: &mut Heap, context: Value, args: &[Value]) -> Result<Value> {
+        call(heap, self.value(), context, args)
     }
 }
 
@@ -41,7 +41,8 @@ fn visible(args: &[Value]) -> &[Value] {
 
 #[inline(never)]
 fn copy_to_heap(args: &[Value]) -> &[Value] {
-    Array::new(args).values()
+    // SAFETY: nothing else has the array, and a callee can keep the slice only on its stack.
+    unsafe { Array::new(args).into_private_slice() }
 }
 
 #[inline(always)]

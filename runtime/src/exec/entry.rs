@@ -1,13 +1,13 @@
 //! The functions that [`tadka_abi::entry::Entry`] lists. Only compiled code calls them.
 //!
-//! That is all that the unsafe ones ask: they may unwind to a handler of their caller's.
+//! That is all that the unsafe ones ask: they may assume the token, and unwind to a handler.
 
 use super::language::language;
 use super::native::{arguments, finish};
 use super::unwind::raise;
 use super::{call, check_stack, threads, throw_with};
 use crate::heap::cell::CellPtr;
-use crate::heap::{Array, Call, Column, Function, Key, List, Object, Value, gc};
+use crate::heap::{Array, Call, Column, Function, Heap, Key, List, Object, Value, gc};
 use tadka_abi::entry::ThrowMode;
 
 #[unsafe(no_mangle)]
@@ -28,9 +28,9 @@ extern "C" fn tadka_box_int(number: i64) -> Value {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn tadka_stack_limit() {
     // If there is room after all, it was the timer that tripped the limit.
-    let outcome = check_stack().map(|()| threads::yield_turn());
+    let outcome = |heap: &mut Heap| check_stack().map(|()| threads::yield_turn(heap));
     // SAFETY: compiled code is the caller.
-    unsafe { finish(outcome) };
+    unsafe { finish(outcome(&mut Heap::assume())) };
 }
 
 #[unsafe(no_mangle)]
@@ -48,7 +48,7 @@ unsafe extern "C" fn tadka_call(
     count: usize,
 ) -> Value {
     // SAFETY: compiled code is the caller, and passes so many arguments.
-    unsafe { finish(call(callee, context, arguments(args, count))) }
+    unsafe { finish(call(&mut Heap::assume(), callee, context, arguments(args, count))) }
 }
 
 #[unsafe(no_mangle)]
@@ -60,7 +60,9 @@ unsafe extern "C" fn tadka_call_native(
 ) -> Value {
     let body = function.body().expect("the function is written in Rust");
     // SAFETY: compiled code is the caller, and passes so many arguments.
-    unsafe { finish(body(Call { function, context, args: arguments(args, count) })) }
+    unsafe {
+        finish(body(&mut Heap::assume(), Call { function, context, args: arguments(args, count) }))
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -98,7 +100,8 @@ extern "C" fn tadka_set_prototype(object: Object, prototype: Value) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tadka_list_push(list: List, value: Value) {
-    list.push(value);
+unsafe extern "C" fn tadka_list_push(list: List, value: Value) {
+    // SAFETY: compiled code is the caller.
+    list.push(&mut unsafe { Heap::assume() }, value);
     gc::poll(list.value());
 }

@@ -1,15 +1,16 @@
 //! The decisions that the core leaves to a program's language.
 
 use crate::heap::image::descriptor;
-use crate::heap::{Key, Object, Result, Thrown, Value};
+use crate::heap::{Heap, Key, Object, Result, Thrown, Value};
 
 pub struct Language {
     /// A call of a non-function, or of a function with another arity.
-    pub bad_call: fn(callee: Value, context: Value, args: &[Value]) -> Result<Value>,
+    pub bad_call:
+        fn(heap: &mut Heap, callee: Value, context: Value, args: &[Value]) -> Result<Value>,
     /// Throws the language's error. There is no stack left to call the program with.
     pub stack_overflow: fn() -> Thrown,
     /// Reports what the program threw and did not catch. It then ends with status 1.
-    pub uncaught: fn(exception: Value),
+    pub uncaught: fn(heap: &mut Heap, exception: Value),
     /// A read of a field that neither the object nor its prototypes have.
     pub absent_field: fn(object: Object, key: Key) -> Result<Value>,
     pub get_field_of_non_object: fn(target: Value, key: Key) -> Thrown,

@@ -1,7 +1,7 @@
 //! The shims through which compiled code calls a language's functions.
 
 use super::unwind;
-use crate::heap::{Result, Thrown, Value, gc};
+use crate::heap::{Heap, Result, Thrown, Value, gc};
 
 /// What a native may return: whatever converts to a value, a [`Result`] of that, or [`Thrown`].
 pub trait Outcome {
@@ -29,6 +29,53 @@ impl Outcome for Thrown {
     }
 }
 
+/// A function that takes `Arguments`, after the [`Heap`] token if it asks for that.
+#[diagnostic::on_unimplemented(
+    message = "this function does not take the parameters that its list gives it",
+    note = "it takes one for each name in the list, after an optional `&Heap` or `&mut Heap`"
+)]
+pub trait Native<Access, Arguments> {
+    type Output;
+
+    fn run(self, heap: &mut Heap, arguments: Arguments) -> Self::Output;
+}
+
+/// The `Access` of a [`Native`], which Rust infers from its first parameter.
+pub mod access {
+    pub struct Without;
+    pub struct Shared;
+    pub struct Exclusive;
+}
+
+/// Implements [`Native`] for so many parameters, and for each smaller number.
+macro_rules! natives_of_arity {
+    () => { natives_of_arity!(@each); };
+    ($first:ident $First:ident $($name:ident $Type:ident)*) => {
+        natives_of_arity!(@each $first $First $($name $Type)*);
+        natives_of_arity!($($name $Type)*);
+    };
+    (@each $($name:ident $Type:ident)*) => {
+        natives_of_arity!(@one Without _heap (); $($name $Type)*);
+        natives_of_arity!(@one Shared heap (heap: &Heap); $($name $Type)*);
+        natives_of_arity!(@one Exclusive heap (heap: &mut Heap); $($name $Type)*);
+    };
+    (@one $access:ident $heap:ident ($($token:ident: $Token:ty)?); $($name:ident $Type:ident)*) => {
+        impl<Body, Output, $($Type),*> Native<access::$access, ($($Type,)*)> for Body
+        where
+            Body: FnOnce($($Token,)? $($Type),*) -> Output,
+        {
+            type Output = Output;
+
+            #[inline(always)]
+            fn run(self, $heap: &mut Heap, ($($name,)*): ($($Type,)*)) -> Output {
+                self($($token,)? $($name),*)
+            }
+        }
+    };
+}
+
+natives_of_arity!(a A b B c C d D e E f F g G h H);
+
 /// Hands an outcome to compiled code: collects if that is due, or unwinds.
 ///
 /// # Safety
@@ -55,7 +102,7 @@ pub unsafe fn arguments<'a>(start: *const Value, count: usize) -> &'a [Value] {
 /// Exports a list of natives: `tadka_abi::neko_natives!(crate::export_natives);`.
 ///
 /// Each line needs a function of its name in scope, which takes a [`Value`] for each parameter
-/// and a `&[Value]` for the rest, and returns an [`Outcome`].
+/// and a `&[Value]` for the rest, and returns an [`Outcome`]. See also [`Native`].
 #[macro_export]
 macro_rules! export_natives {
     ($language:ident: $(
@@ -71,7 +118,10 @@ macro_rules! export_natives {
             ) -> $crate::Value {
                 // SAFETY: compiled code passes its further arguments like this.
                 $(let $rest = unsafe { $crate::exec::native::arguments($rest, count) };)?
-                let outcome = self::$name($($parameter,)* $($rest)?);
+                // SAFETY: compiled code is the caller.
+                let heap = &mut unsafe { $crate::Heap::assume() };
+                let arguments = ($($parameter,)* $($rest,)?);
+                let outcome = $crate::exec::native::Native::run(self::$name, heap, arguments);
                 // SAFETY: only compiled code calls the shim, and the native's frames are gone.
                 unsafe { $crate::exec::native::finish(outcome) }
             }

@@ -2,7 +2,7 @@
 
 use super::call;
 use crate::heap::image::descriptor;
-use crate::heap::{Arity, Array, Call, Function, NativeFn, Result, Value};
+use crate::heap::{Arity, Array, Call, Function, Heap, NativeFn, Result, Span, Value};
 use tadka_abi::image::PARTIAL_TAG;
 
 impl Function {
@@ -13,27 +13,33 @@ impl Function {
             Arity::Exactly(count) if count >= held.len() => count - held.len(),
             _ => panic!("a partial application holds too many arguments"),
         };
-        let alone = [target.value()];
-        let earlier = if target.tag() == PARTIAL_TAG { target.captures() } else { &alone };
-        let codes = descriptor().partial_code.get(earlier.len() - 1 + held.len());
         let arity = Arity::Exactly(remaining);
-        let (code, body): (_, Option<NativeFn>) = match codes.and_then(|row| row.get(remaining)) {
-            Some(&code) if code != 0 => (code, None),
-            _ => (arity.native_code(), Some(complete_partial)),
-        };
-        Function::new(arity, PARTIAL_TAG, code, &[earlier, held], body)
+
+        Heap::read(|heap| {
+            let alone = [target.value()];
+            let is_partial = target.tag() == PARTIAL_TAG;
+            let earlier = if is_partial { &heap[target.captures()] } else { &alone };
+
+            let row = descriptor().partial_code.get(earlier.len() - 1 + held.len());
+            let (code, body): (_, Option<NativeFn>) = match row.and_then(|row| row.get(remaining)) {
+                Some(&code) if code != 0 => (code, None),
+                _ => (arity.native_code(), Some(complete_partial)),
+            };
+            Function::new(arity, PARTIAL_TAG, code, &[earlier, held], body)
+        })
     }
 
     /// The target of a partial application, and the arguments that it holds.
-    pub fn as_partial<'a>(self) -> Option<(Function, &'a [Value])> {
-        let (target, held) = self.captures().split_first().filter(|_| self.tag() == PARTIAL_TAG)?;
-        Some((target.as_function()?, held))
+    pub fn as_partial(self) -> Option<(Function, Span<Value>)> {
+        let target = self.captures().get(0).filter(|_| self.tag() == PARTIAL_TAG)?;
+        Some((target.as_function()?, self.captures().slice(1..)))
     }
 }
 
-fn complete_partial(Call { function, context, args }: Call) -> Result<Value> {
+fn complete_partial(heap: &mut Heap, Call { function, context, args }: Call) -> Result<Value> {
     let captures = function.captures();
-    call(captures[0], context, Array::concat(&[&captures[1..], args]).values())
+    let all = Array::concat(&[&heap[captures][1..], args]);
+    all.values().with_copy(|all| call(heap, captures.at(0), context, all))
 }
 
 #[cfg(test)]
@@ -43,19 +49,23 @@ mod tests {
 
     #[test]
     fn partial_applications_gather_arguments_in_order() {
-        let gather: NativeFn = |call| Ok(Array::new(call.args).value());
+        let gather: NativeFn = |_, call| Ok(Array::new(call.args).value());
         let target = Function::native(Arity::Exactly(3), 7, gather, &[]);
         let [a, b, c] = [1, 2, 3].map(Value::int);
         let partial = Function::partial(Function::partial(target, &[a]), &[b]);
         assert_eq!((partial.arity(), target.tag()), (Arity::Exactly(1), 7));
-        assert_eq!(partial.as_partial(), Some((target, &[a, b][..])));
-        let gathered = partial.call(Value::NULL, &[c]).unwrap();
-        assert_eq!(gathered.as_array().unwrap().values(), [a, b, c]);
+        let (inner, held) = partial.as_partial().unwrap();
+        assert_eq!((inner, &held.to_vec()[..]), (target, &[a, b][..]));
+        let gathered = partial.call(&mut Heap::of_test(), Value::NULL, &[c]).unwrap();
+        assert_eq!(gathered.as_array().unwrap().values().to_vec(), [a, b, c]);
     }
 
     #[test]
     fn a_throw_reaches_the_caller() {
-        let thrower = Function::native(Arity::Variadic, 0, |call| Err(throw(call.context)), &[]);
-        assert_eq!(thrower.call(Value::TRUE, &[]).map_err(catch), Err(Value::TRUE));
+        let thrower = Function::native(Arity::Variadic, 0, |_, call| Err(throw(call.context)), &[]);
+        assert_eq!(
+            thrower.call(&mut Heap::of_test(), Value::TRUE, &[]).map_err(catch),
+            Err(Value::TRUE)
+        );
     }
 }

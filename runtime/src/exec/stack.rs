@@ -2,7 +2,7 @@
 
 use super::language::language;
 use crate::heap::{Result, image, vm};
-use crate::sys::{Global, arch, memory};
+use crate::sys::{Global, arch, global, memory};
 use core::{cell::Cell, ops::Range};
 use tadka_abi::cell::WORD;
 
@@ -11,7 +11,7 @@ const GUARD: usize = memory::MAX_PAGE_SIZE;
 const MIN_SIZE: usize = 64 << 10;
 
 /// The stack that is running. Compiled code has its own copy of the limit, which a timer may trip.
-static ACTIVE: Global<Cell<Stack>> = Global::new(Cell::new(Stack { limit: 0, top: 0 }));
+static ACTIVE: Global<Cell<Stack>> = global!(Cell::new(Stack { limit: 0, top: 0 }));
 
 /// Room below the limit for the frame that crosses it, and for the runtime that this frame calls.
 fn reserve() -> usize {

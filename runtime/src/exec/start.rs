@@ -4,7 +4,7 @@ use super::language::language;
 use super::stack::Stack;
 use super::{call, catch, settings, threads};
 use crate::heap::image::descriptor;
-use crate::heap::{Value, gc};
+use crate::heap::{Heap, Value, gc};
 use crate::sys::{self, arch, memory};
 use tadka_abi::fields::{COLUMN_STRIDE, COLUMNS_ADDRESS};
 
@@ -37,10 +37,13 @@ fn map_columns() {
 extern "C" fn run_program() -> ! {
     // SAFETY: the descriptor holds a function here.
     let main = unsafe { Value::from_bits(descriptor().main) };
-    match call(main, Value::NULL, &[]) {
+    // SAFETY: no code of any language has run yet.
+    let heap = &mut unsafe { Heap::assume() };
+
+    match call(heap, main, Value::NULL, &[]) {
         Ok(_) => sys::exit(0),
         Err(thrown) => {
-            (language().uncaught)(catch(thrown));
+            (language().uncaught)(heap, catch(thrown));
             sys::exit(sys::FAILURE)
         }
     }

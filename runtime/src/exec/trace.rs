@@ -2,7 +2,7 @@
 
 use super::stack;
 use crate::heap::{Str, image};
-use crate::sys::{self, Global};
+use crate::sys::{self, Global, global};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use tadka_abi::image::NO_POSITION;
@@ -26,7 +26,7 @@ struct Passed {
 }
 
 /// The calls that the last exception passed, innermost first.
-static PASSED: Global<RefCell<Vec<Passed>>> = Global::new(RefCell::new(Vec::new()));
+static PASSED: Global<RefCell<Vec<Passed>>> = global!(RefCell::new(Vec::new()));
 
 #[inline]
 pub(crate) fn restart() {

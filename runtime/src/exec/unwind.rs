@@ -3,13 +3,13 @@
 use super::{stack, trace};
 use crate::heap::image::{self, descriptor};
 use crate::heap::{Thrown, Value, vm};
-use crate::sys::{Global, arch};
+use crate::sys::{Global, arch, global};
 use core::cell::Cell;
 use tadka_abi::entry::ThrowMode;
 use tadka_abi::image::Handler;
 
 /// Whether the exception in flight adds the frames that it passes to the trace.
-static TRACED: Global<Cell<bool>> = Global::new(Cell::new(false));
+static TRACED: Global<Cell<bool>> = global!(Cell::new(false));
 
 /// Throws with a new trace: `return Err(throw("message"))`.
 #[cold]
@@ -48,7 +48,7 @@ struct Probe {
 
 const PROBE_COUNT: usize = 509;
 static PROBES: Global<[Cell<Probe>; PROBE_COUNT]> =
-    Global::new([const { Cell::new(Probe { return_address: 0, handler: None }) }; PROBE_COUNT]);
+    global!([const { Cell::new(Probe { return_address: 0, handler: None }) }; PROBE_COUNT]);
 
 #[inline(always)]
 fn handler_at(return_address: usize, offset: u32) -> Option<&'static Handler> {

@@ -1,7 +1,7 @@
 //! The allocator behind `Vec` and `Box`. It ends the program rather than fail.
 
 use super::gc;
-use crate::sys::{self, Global, memory};
+use crate::sys::{self, Global, global, memory};
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::{Cell, UnsafeCell};
 use core::ptr;
@@ -11,7 +11,7 @@ use dlmalloc::Dlmalloc;
 const OWN_MAPPING: usize = 4 << 20;
 
 /// Counts what is mapped, so that a runaway buffer meets the limit on the heap too.
-static MAPPED: Global<Cell<usize>> = Global::new(Cell::new(0));
+static MAPPED: Global<Cell<usize>> = global!(Cell::new(0));
 
 /// The first few megabytes are the runtime's own.
 fn charged_bytes() -> usize {
@@ -86,7 +86,7 @@ struct Allocator(Global<UnsafeCell<Dlmalloc<Pages>>>);
 
 #[global_allocator]
 static ALLOCATOR: Allocator =
-    Allocator(Global::new(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages))));
+    Allocator(global!(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages))));
 
 // SAFETY: a block's size says which of two sound allocators owns it, and neither is re-entered.
 // A mapping is aligned to a page, which is more than any type of the runtime asks for.

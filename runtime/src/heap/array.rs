@@ -1,7 +1,7 @@
 //! Arrays and records: mutable values of a fixed length.
 
 use super::cell::{CellPtr, checked_length, handle};
-use super::{Kind, Value, vm};
+use super::{Heap, Kind, Source, Span, Value, vm};
 use core::{ops::Range, ptr, slice};
 use tadka_abi::cell::{Header, PAYLOAD_OFFSET, WORD};
 
@@ -65,7 +65,7 @@ impl Array {
     }
 
     #[inline(always)]
-    fn start(self) -> *mut Value {
+    pub(super) fn start(self) -> *mut Value {
         self.0.field(PAYLOAD_OFFSET)
     }
 
@@ -90,64 +90,63 @@ impl Array {
         self.len() == 0
     }
 
-    /// The cell's own memory. The compiler cannot check this: do not use the slice after the
-    /// array is written. [`Array::iter`] has no such rule.
     #[inline(always)]
-    pub fn values<'a>(self) -> &'a [Value] {
-        // SAFETY: the cell holds so many values, and a pointer into it on the stack keeps it alive.
+    pub fn values(self) -> Span<Value> {
+        // SAFETY: the cell holds so many values.
+        unsafe { Span::new(self.start(), self.len()) }
+    }
+
+    /// # Safety
+    /// Nothing may write to the array again, and the slice must stay on the stack.
+    #[inline(always)]
+    pub(crate) unsafe fn into_private_slice<'a>(self) -> &'a [Value] {
+        // SAFETY: the caller's promise. A pointer into the cell on the stack keeps it alive.
         unsafe { slice::from_raw_parts(self.start(), self.len()) }
     }
 
     /// Reads each value when its turn comes.
     #[inline]
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone {
-        (0..self.len()).map(move |index| self.at(index))
+        self.values().iter()
     }
 
     #[inline(always)]
     pub fn get(self, index: usize) -> Option<Value> {
-        self.values().get(index).copied()
+        self.values().get(index)
     }
 
     /// Panics when out of bounds.
     #[inline(always)]
     pub fn at(self, index: usize) -> Value {
-        self.values()[index]
+        self.values().at(index)
     }
 
     #[inline(always)]
-    pub fn set(self, index: usize, value: Value) {
+    pub fn set(self, _: &mut Heap, index: usize, value: Value) {
         assert!(index < self.len());
         // SAFETY: the index is in bounds.
         unsafe { self.0.store(PAYLOAD_OFFSET + index * WORD, value) }
     }
 
-    /// Copies in values from elsewhere. [`Array::copy_from`] also serves within one array.
+    /// Copies in values, which may be the array's own.
     #[inline]
-    pub fn write(self, offset: usize, values: &[Value]) {
+    pub fn write(self, heap: &mut Heap, offset: usize, values: impl Source<Value>) {
+        let values = ptr::from_ref(values.items(heap));
         // SAFETY: `place` checks the bounds.
-        unsafe { ptr::copy(values.as_ptr(), self.place(offset, values.len()), values.len()) };
-        self.0.touch();
-    }
-
-    #[inline]
-    pub fn copy_from(self, offset: usize, source: Array, range: Range<usize>) {
-        let count = range.len();
-        // SAFETY: `place` checks the bounds.
-        unsafe { ptr::copy(source.place(range.start, count), self.place(offset, count), count) };
+        unsafe { ptr::copy(values.cast(), self.place(offset, values.len()), values.len()) };
         self.0.touch();
     }
 
     /// Moves the values before `middle` to the end of the range.
     #[inline]
-    pub fn rotate(self, range: Range<usize>, middle: usize) {
+    pub fn rotate(self, _: &mut Heap, range: Range<usize>, middle: usize) {
         let place = self.place(range.start, range.len());
         // SAFETY: `place` checks the bounds. The cell gains no value, so it needs no barrier.
         unsafe { slice::from_raw_parts_mut(place, range.len()) }.rotate_left(middle - range.start);
     }
 
     #[inline]
-    pub fn fill(self, range: Range<usize>, value: Value) {
+    pub fn fill(self, _: &mut Heap, range: Range<usize>, value: Value) {
         let place = self.place(range.start, range.len());
         // SAFETY: `place` checks the bounds.
         unsafe { slice::from_raw_parts_mut(place, range.len()) }.fill(value);

@@ -5,11 +5,11 @@
 
 use super::cell::CellPtr;
 use super::{Function, OrderedMap, Value, gc};
-use crate::sys::Global;
+use crate::sys::{Global, global};
 use core::cell::RefCell;
 
 static TABLE: Global<RefCell<OrderedMap<CellPtr, Value>>> =
-    Global::new(RefCell::new(OrderedMap::new()));
+    global!(RefCell::new(OrderedMap::new()));
 
 impl Function {
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Hashing and comparing runs of bytes, most of which are short.
 
+use super::{Heap, Span};
+
 /// An odd number with no pattern in its bits.
 pub const SCRAMBLE: u64 = 0xF135_7AEA_2E62_A9C5;
 
@@ -40,4 +42,9 @@ pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
         8..=16 => same_ends::<8>(left, right),
         _ => left == right,
     }
+}
+
+#[inline(always)]
+pub fn same_spans(left: Span<u8>, right: Span<u8>) -> bool {
+    Heap::read(|heap| same_bytes(&heap[left], &heap[right]))
 }

@@ -2,14 +2,14 @@
 
 use super::cell::{CellPtr, handle};
 use super::image::{self, descriptor};
-use super::{Kind, Value};
-use core::{mem::offset_of, slice};
+use super::{Heap, Kind, Span, Value};
+use core::mem::offset_of;
 use tadka_abi::cell::{FunctionCell, Header, MAX_REGISTER_ARITY, VARIADIC_CODE, WORD, arity_code};
 
 const CODE: usize = offset_of!(FunctionCell, code);
 const CAPTURES: usize = size_of::<FunctionCell>();
 
-pub type NativeFn = fn(Call) -> Result<Value>;
+pub type NativeFn = fn(&mut Heap, Call) -> Result<Value>;
 
 /// What a function written in Rust receives.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub struct Call<'a> {
 impl Call<'_> {
     #[inline(always)]
     pub fn capture(&self, index: usize) -> Value {
-        self.function.captures()[index]
+        self.function.captures().at(index)
     }
 }
 
@@ -116,11 +116,10 @@ impl Function {
         self.0.header().extra()
     }
 
-    /// The captured values, under the rule of [`Array::values`].
     #[inline(always)]
-    pub fn captures<'a>(self) -> &'a [Value] {
+    pub fn captures(self) -> Span<Value> {
         // SAFETY: the header counts the captures.
-        unsafe { slice::from_raw_parts(self.0.field(CAPTURES), self.0.header().count().into()) }
+        unsafe { Span::new(self.0.field(CAPTURES), self.0.header().count().into()) }
     }
 
     #[inline(always)]
@@ -132,7 +131,7 @@ impl Function {
     /// What the function runs, if it is written in Rust.
     #[inline(always)]
     pub fn body(self) -> Option<NativeFn> {
-        let place = self.0.field::<NativeFn>(CAPTURES + size_of_val(self.captures()));
+        let place = self.0.field::<NativeFn>(CAPTURES + self.captures().len() * WORD);
         // SAFETY: only `Function::new` makes functions with this code, and it gives them a body.
         (self.code() == self.arity().native_code()).then(|| unsafe { place.read() })
     }

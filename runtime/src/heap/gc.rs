@@ -11,19 +11,19 @@ mod tests;
 use super::cell::CellPtr;
 use super::policy::{Policy, Report};
 use super::space::{Mark, Space};
-use super::{Kind, Tracer, Value, attachments, foreign, image, roots, vm};
-use crate::sys::{self, Global};
+use super::{Heap, Kind, Tracer, Value, attachments, foreign, image, roots, vm};
+use crate::sys::{self, Global, global};
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 use tadka_abi::cell::{GC_STATIC, GC_WATCHED, WORD};
 use tadka_abi::vm::{MAX_INLINE_ALLOCATION, Run};
 
-/// The flag of a static cell that is in [`Heap::static_roots`].
+/// The flag of a static cell that is in [`Collector::static_roots`].
 const GC_LISTED: u8 = 1 << 7;
 /// The flag of a function that has an attachment.
 pub(crate) const GC_ATTACHED: u8 = 1 << 6;
 
-struct Heap {
+struct Collector {
     space: Space,
     tracer: Tracer,
     /// Old cells that were written since the last collection.
@@ -35,7 +35,7 @@ struct Heap {
     old_finalizable: usize,
 }
 
-static HEAP: Global<RefCell<Heap>> = Global::new(RefCell::new(Heap {
+static HEAP: Global<RefCell<Collector>> = global!(RefCell::new(Collector {
     space: Space::new(),
     tracer: Tracer::new(),
     remembered: Vec::new(),
@@ -43,18 +43,18 @@ static HEAP: Global<RefCell<Heap>> = Global::new(RefCell::new(Heap {
     finalizable: Vec::new(),
     old_finalizable: 0,
 }));
-static POLICY: Global<RefCell<Policy>> = Global::new(RefCell::new(Policy::new()));
+static POLICY: Global<RefCell<Policy>> = global!(RefCell::new(Policy::new()));
 /// Whether a collection is due.
-static WANTED: Global<Cell<bool>> = Global::new(Cell::new(false));
-static PAUSES: Global<Cell<usize>> = Global::new(Cell::new(0));
+static WANTED: Global<Cell<bool>> = global!(Cell::new(false));
+static PAUSES: Global<Cell<usize>> = global!(Cell::new(0));
 /// What foreign cells own outside the heap.
-static EXTERNAL_BYTES: Global<Cell<usize>> = Global::new(Cell::new(0));
+static EXTERNAL_BYTES: Global<Cell<usize>> = global!(Cell::new(0));
 
 /// Shows its argument each stretch of words that may hold a value of a running function.
 type StackScanner = fn(&mut dyn FnMut(&[usize]));
 
 /// Stacks and threads belong to the layer above, which sets this before the program starts.
-static STACK_SCANNER: Global<Cell<Option<StackScanner>>> = Global::new(Cell::new(None));
+static STACK_SCANNER: Global<Cell<Option<StackScanner>>> = global!(Cell::new(None));
 
 pub(crate) fn set_stack_scanner(scanner: StackScanner) {
     STACK_SCANNER.set(Some(scanner));
@@ -147,7 +147,7 @@ fn collect_when_due(result: Value) -> Value {
 }
 
 /// Runs a full collection. Values need the same care as across a [`call`](crate::call()).
-pub fn collect() {
+pub fn collect(_: &mut Heap) {
     collect_now(true, Value::NULL);
 }
 
@@ -227,7 +227,7 @@ fn collect_now(full: bool, result: Value) {
     WANTED.set(false);
 }
 
-impl Heap {
+impl Collector {
     /// Returns how many bytes it looked at.
     fn mark_roots(&mut self, full: bool, result: Value) -> usize {
         self.space.close_runs();

@@ -1,7 +1,7 @@
 //! Lists: mutable values of a changing length.
 
 use super::cell::{CellPtr, checked_length, handle};
-use super::{Array, Kind, Value};
+use super::{Array, Heap, Kind, Source, Span, Value};
 use core::mem::offset_of;
 use tadka_abi::cell::{FIRST_LIST_CAPACITY, Header, ListCell};
 
@@ -28,6 +28,18 @@ impl List {
     pub fn concat(parts: &[&[Value]]) -> List {
         let storage = Array::concat(parts);
         List::holding(storage, storage.len())
+    }
+
+    /// The values so many times over. Panics if that count overflows.
+    pub fn repeated(values: &[Value], times: usize) -> List {
+        let length = values.len().strict_mul(times);
+        let storage = Array::filled(length, values.first().copied().unwrap_or(Value::NULL));
+        if values.len() > 1 {
+            // SAFETY: the storage is new, so no slice of it exists.
+            let heap = &mut unsafe { Heap::assume() };
+            (0..times).for_each(|turn| storage.write(heap, turn * values.len(), values));
+        }
+        List::holding(storage, length)
     }
 
     #[inline(always)]
@@ -83,11 +95,11 @@ impl List {
         unsafe { self.0.store(EXTRA, value) }
     }
 
-    /// The items, under the rule of [`Array::values`].
+    /// The items that it has now. Once the list has grown, the span no longer sees its writes.
     #[inline(always)]
-    pub fn values<'a>(self) -> &'a [Value] {
+    pub fn values(self) -> Span<Value> {
         // SAFETY: the length never exceeds the capacity.
-        unsafe { self.storage().values().get_unchecked(..self.len()) }
+        unsafe { Span::new(self.storage().start(), self.len()) }
     }
 
     /// Reads each item when its turn comes, until the list's end at that time.
@@ -98,24 +110,24 @@ impl List {
 
     #[inline(always)]
     pub fn get(self, index: usize) -> Option<Value> {
-        self.values().get(index).copied()
+        self.values().get(index)
     }
 
     /// Panics when out of bounds.
     #[inline(always)]
     pub fn at(self, index: usize) -> Value {
-        self.values()[index]
+        self.values().at(index)
     }
 
     #[inline(always)]
     pub fn last(self) -> Option<Value> {
-        self.values().last().copied()
+        self.get(self.len().wrapping_sub(1))
     }
 
     #[inline(always)]
-    pub fn set(self, index: usize, value: Value) {
+    pub fn set(self, heap: &mut Heap, index: usize, value: Value) {
         assert!(index < self.len());
-        self.storage().set(index, value);
+        self.storage().set(heap, index, value);
     }
 
     /// Makes room for so many more items.
@@ -130,65 +142,67 @@ impl List {
     fn grow(self, needed: usize) {
         let doubled = (2 * self.capacity()).clamp(FIRST_LIST_CAPACITY, u32::MAX as usize);
         let capacity = doubled.max(checked_length(needed) as usize);
-        let storage = Array::padded(Kind::ARRAY, &[self.values()], capacity, Value::UNSET);
+        let enlarge =
+            |items: &[Value]| Array::padded(Kind::ARRAY, &[items], capacity, Value::UNSET);
+        let storage = self.values().read(enlarge);
         // SAFETY: every list has this field.
         unsafe { self.0.store(STORAGE, storage.value()) }
     }
 
     #[inline(always)]
-    pub fn push(self, value: Value) {
+    pub fn push(self, heap: &mut Heap, value: Value) {
         self.reserve(1);
         let length = self.len();
-        self.storage().set(length, value);
+        self.storage().set(heap, length, value);
         self.set_len(length + 1);
     }
 
     #[inline(always)]
-    pub fn pop(self) -> Option<Value> {
+    pub fn pop(self, heap: &mut Heap) -> Option<Value> {
         let value = self.last()?;
         let length = self.len() - 1;
-        self.storage().set(length, Value::UNSET);
+        self.storage().set(heap, length, Value::UNSET);
         self.set_len(length);
         Some(value)
     }
 
     /// Appends the values, which may be the list's own.
     #[inline]
-    pub fn extend(self, values: &[Value]) {
-        self.reserve(values.len());
-        let length = self.len();
-        self.storage().write(length, values);
-        self.set_len(length + values.len());
+    pub fn extend(self, heap: &mut Heap, values: impl Source<Value>) {
+        let (length, count) = (self.len(), values.items(heap).len());
+        self.reserve(count);
+        self.storage().write(heap, length, values);
+        self.set_len(length + count);
     }
 
-    pub fn insert(self, index: usize, value: Value) {
+    pub fn insert(self, heap: &mut Heap, index: usize, value: Value) {
         let length = self.len();
         assert!(index <= length);
-        self.push(value);
-        self.storage().copy_from(index + 1, self.storage(), index..length);
-        self.set(index, value);
+        self.push(heap, value);
+        self.storage().write(heap, index + 1, self.values().slice(index..length));
+        self.set(heap, index, value);
     }
 
-    pub fn remove(self, index: usize) -> Value {
+    pub fn remove(self, heap: &mut Heap, index: usize) -> Value {
         let value = self.at(index);
-        self.storage().copy_from(index, self.storage(), index + 1..self.len());
-        self.pop();
+        self.storage().write(heap, index, self.values().slice(index + 1..));
+        self.pop(heap);
         value
     }
 
     #[inline]
-    pub fn truncate(self, length: usize) {
+    pub fn truncate(self, heap: &mut Heap, length: usize) {
         if length < self.len() {
-            self.storage().fill(length..self.len(), Value::UNSET);
+            self.storage().fill(heap, length..self.len(), Value::UNSET);
             self.set_len(length);
         }
     }
 
     /// Cuts the list to the length, or pads it with the value.
-    pub fn resize(self, length: usize, padding: Value) {
-        self.truncate(length);
+    pub fn resize(self, heap: &mut Heap, length: usize, padding: Value) {
+        self.truncate(heap, length);
         self.reserve(length - self.len());
-        self.storage().fill(self.len()..length, padding);
+        self.storage().fill(heap, self.len()..length, padding);
         self.set_len(length);
     }
 }
@@ -197,7 +211,9 @@ impl FromIterator<Value> for List {
     fn from_iter<I: IntoIterator<Item = Value>>(values: I) -> List {
         let values = values.into_iter();
         let list = List::with_capacity(values.size_hint().0);
-        values.for_each(|value| list.push(value));
+        // SAFETY: the list is new, so no slice of it exists.
+        let heap = &mut unsafe { Heap::assume() };
+        values.for_each(|value| list.push(heap, value));
         list
     }
 }
@@ -214,23 +230,25 @@ mod tests {
 
     #[test]
     fn edits_leave_the_spare_room_unset() {
+        let heap = &mut Heap::of_test();
         let list: List = (0..5).map(Value::int).collect();
-        list.insert(5, Value::int(9));
-        list.insert(0, Value::int(8));
-        assert_eq!(list.remove(2), Value::int(1));
+        list.insert(heap, 5, Value::int(9));
+        list.insert(heap, 0, Value::int(8));
+        assert_eq!(list.remove(heap, 2), Value::int(1));
         assert_eq!(ints(list), [8, 0, 2, 3, 4, 9]);
-        assert_eq!(list.pop(), Some(Value::int(9)));
-        list.truncate(2);
-        list.resize(3, Value::int(7));
+        assert_eq!(list.pop(heap), Some(Value::int(9)));
+        list.truncate(heap, 2);
+        list.resize(heap, 3, Value::int(7));
         assert_eq!(ints(list), [8, 0, 7]);
-        assert_eq!(List::new(&[]).pop(), None);
+        assert_eq!(List::new(&[]).pop(heap), None);
     }
 
     #[test]
     fn a_list_can_be_extended_with_itself() {
+        let heap = &mut Heap::of_test();
         let list = List::new(&[Value::int(1), Value::int(2)]);
-        list.extend(list.values());
-        list.extend(list.values());
+        list.extend(heap, list.values());
+        list.extend(heap, list.values());
         assert_eq!(ints(list), [1, 2].repeat(4));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::cell::CellPtr;
 use super::space::{HEAP_FLOOR, Mark};
-use super::{Array, Function, Kind, List, Object, Value, foreign, vm};
+use super::{Array, Function, Heap, Kind, List, Object, Value, foreign, vm};
 use crate::sys::arch;
 use alloc::{boxed::Box, collections::VecDeque, string::String, vec::Vec};
 use tadka_abi::cell::GC_WATCHED;
@@ -11,9 +11,25 @@ use tadka_abi::value::NOT_CELL_MASK;
 /// A Rust type that can live in a [`Foreign`](crate::Foreign).
 ///
 /// The values in it may change only through `&mut`: a `Cell` would bypass the write barrier.
+///
+/// There is no default, so even a type that holds no values has to say so.
+///
+/// ```
+/// # use tadka_runtime::*;
+/// struct Counter(u32);
+/// impl Trace for Counter {
+///     fn trace(&self, _: &mut Tracer) {}
+/// }
+/// ```
+///
+/// ```compile_fail,E0046
+/// # use tadka_runtime::*;
+/// struct Forgetful(Value);
+/// impl Trace for Forgetful {}
+/// ```
 pub trait Trace {
     /// Shows the tracer every value held, and does nothing else.
-    fn trace(&self, _tracer: &mut Tracer) {}
+    fn trace(&self, tracer: &mut Tracer);
 
     /// Roughly how much memory the value owns outside its cell. This is asked often.
     fn external_bytes(&self) -> usize {
@@ -70,16 +86,18 @@ impl Tracer {
     pub(super) fn scan(&mut self, cell: CellPtr) {
         let header = cell.header();
         cell.set_gc_flags(header.gc | GC_WATCHED);
+        // SAFETY: the token is used only to read, and the program is stopped.
+        let heap = unsafe { Heap::assume() };
         match header.kind {
             Kind::OBJECT => {
                 self.visit(Object(cell).link());
-                self.visit_all(Object(cell).slots());
+                self.visit_all(&heap[Object(cell).slots()]);
             }
             Kind::ARRAY | Kind(Kind::FIRST_RECORD..Kind::COUNT) => {
-                self.visit_all(Array(cell).values());
+                self.visit_all(&heap[Array(cell)]);
             }
             Kind::FUNCTION => {
-                self.visit_all(Function(cell).captures());
+                self.visit_all(&heap[Function(cell).captures()]);
                 Function(cell).attachment().trace(self);
             }
             Kind::LIST => self.visit_all(&[List(cell).storage().value(), List(cell).extra()]),
@@ -117,12 +135,16 @@ impl Trace for Value {
 }
 
 macro_rules! holds_no_values {
-    ($($type:ty),*) => { $(impl Trace for $type {})* };
+    ($($type:ty),*) => { $(impl Trace for $type {
+fn trace(&self, _: &mut Tracer) {}
+})* };
 }
 
 holds_no_values!((), bool, char, u8, u16, u32, u64, usize, i32, i64, f64);
 
 impl Trace for String {
+    fn trace(&self, _: &mut Tracer) {}
+
     fn external_bytes(&self) -> usize {
         self.capacity()
     }

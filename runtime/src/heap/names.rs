@@ -1,26 +1,30 @@
 //! The text of keys: those that the compiler knew, and those that the program makes.
 
 use super::cell::CellPtr;
-use super::{Key, Str, image};
-use crate::sys::Global;
+use super::{Key, image};
+use crate::sys::{Global, global};
 use alloc::boxed::Box;
 use core::cell::{LazyCell, RefCell};
 use hashbrown::HashMap;
+use tadka_abi::cell::PAYLOAD_OFFSET;
 use tadka_abi::image::Name;
 
 type Text = &'static [u8];
 
 static TEXTS: Global<LazyCell<RefCell<HashMap<Key, Text>>>> =
-    Global::new(LazyCell::new(RefCell::default));
+    global!(LazyCell::new(RefCell::default));
 
 /// Filled only for the languages that look names up by their text.
-static KEYS: Global<LazyCell<RefCell<HashMap<Text, Key>>>> = Global::new(LazyCell::new(|| {
+static KEYS: Global<LazyCell<RefCell<HashMap<Text, Key>>>> = global!(LazyCell::new(|| {
     RefCell::new(image::names().iter().map(|name| (static_text(name), name.key)).collect())
 }));
 
 fn static_text(name: &Name) -> Text {
-    // SAFETY: a name points at a string in the image.
-    Str(unsafe { CellPtr::at(name.text as usize) }).bytes()
+    // SAFETY: a name points at a string in the image, which the program never gets to write.
+    unsafe {
+        let cell = CellPtr::at(name.text as usize);
+        core::slice::from_raw_parts(cell.field(PAYLOAD_OFFSET), cell.length())
+    }
 }
 
 pub fn text(key: Key) -> Option<Text> {

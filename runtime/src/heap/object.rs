@@ -5,10 +5,10 @@ mod tests;
 
 use super::cell::{CellPtr, handle};
 use super::shape::{self, Answer, Column, Origin, Shape};
-use super::{Foreign, Key, Kind, OrderedMap, Value};
+use super::{Foreign, Key, Kind, OrderedMap, Span, Value};
 use crate::sys;
 use alloc::vec::Vec;
-use core::{mem::offset_of, slice};
+use core::mem::offset_of;
 use tadka_abi::cell::{Header, ObjectCell, WORD};
 use tadka_abi::fields::{DICTIONARY, EMPTY_SHAPE, FORWARDED, MAX_SLOTS};
 
@@ -68,9 +68,9 @@ impl Object {
     }
 
     #[inline(always)]
-    pub(crate) fn slots<'a>(self) -> &'a [Value] {
+    pub(super) fn slots(self) -> Span<Value> {
         // SAFETY: the header counts the slots in use.
-        unsafe { slice::from_raw_parts(self.0.field(SLOTS), self.0.header().count().into()) }
+        unsafe { Span::new(self.0.field(SLOTS), self.0.header().count().into()) }
     }
 
     #[inline(always)]
@@ -116,7 +116,7 @@ impl Object {
     /// The table of a body that has the shape [`DICTIONARY`].
     #[inline(always)]
     fn dictionary(self) -> Foreign<Dictionary> {
-        self.slots()[0].as_foreign().expect("a dictionary holds its table")
+        self.slots().at(0).as_foreign().expect("a dictionary holds its table")
     }
 
     #[inline]
@@ -172,7 +172,7 @@ impl Object {
             shape => shape::find(shape, key),
         };
         column.note(self.shape(), answer);
-        answer.slot().map(|slot| self.slots()[slot])
+        answer.slot().map(|slot| self.slots().at(slot))
     }
 
     #[inline(never)]
@@ -224,7 +224,8 @@ impl Object {
     fn grow(self) -> Object {
         let old = self.body();
         let capacity = 2 * old.capacity().max(DEFAULT_CAPACITY - 1);
-        let body = Object::allocate(old.link(), old.shape(), old.slots(), capacity);
+        let body =
+            old.slots().read(|slots| Object::allocate(old.link(), old.shape(), slots, capacity));
         self.reshape(FORWARDED, 0);
         self.set_link(body.value());
         body
@@ -258,7 +259,7 @@ impl Object {
         let body = self.body();
         match body.shape() {
             DICTIONARY => body.dictionary().borrow().iter().map(|(&k, &v)| (k, v)).collect(),
-            shape => shape::keys(shape).into_iter().zip(body.slots().iter().copied()).collect(),
+            shape => shape::keys(shape).into_iter().zip(body.slots().iter()).collect(),
         }
     }
 
@@ -276,6 +277,6 @@ impl Object {
             return Object::allocate(body.link(), DICTIONARY, &[table.value()], 1);
         }
         let capacity = self.capacity().max(body.slots().len() + spare);
-        Object::allocate(body.link(), body.shape(), body.slots(), capacity)
+        body.slots().read(|slots| Object::allocate(body.link(), body.shape(), slots, capacity))
     }
 }

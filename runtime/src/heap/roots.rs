@@ -1,14 +1,14 @@
 //! Keeps values alive that are neither on a stack nor in a cell.
 
 use super::{Trace, Tracer, Value};
-use crate::sys::Global;
+use crate::sys::{Global, global};
 use alloc::{boxed::Box, vec::Vec};
 use core::cell::{Cell, RefCell};
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 
-static ROOTS: Global<RefCell<Vec<&'static Root>>> = Global::new(RefCell::new(Vec::new()));
-static VECTORS: Global<RefCell<Vec<NonNull<Vec<Value>>>>> = Global::new(RefCell::new(Vec::new()));
+static ROOTS: Global<RefCell<Vec<&'static Root>>> = global!(RefCell::new(Vec::new()));
+static VECTORS: Global<RefCell<Vec<NonNull<Vec<Value>>>>> = global!(RefCell::new(Vec::new()));
 
 pub(crate) fn trace(tracer: &mut Tracer) {
     ROOTS.borrow().iter().for_each(|root| tracer.visit(root.get()));
@@ -22,7 +22,7 @@ pub struct Root(Global<Cell<Option<Value>>>);
 impl Root {
     #[allow(clippy::new_without_default, reason = "only a static can be a root")]
     pub const fn new() -> Root {
-        Root(Global::new(Cell::new(None)))
+        Root(global!(Cell::new(None)))
     }
 
     #[inline(always)]

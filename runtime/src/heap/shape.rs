@@ -1,7 +1,7 @@
 //! Shapes: the lists of keys that objects share, as a tree with a cache in front.
 
 use super::{Key, image};
-use crate::sys::Global;
+use crate::sys::{Global, global};
 use alloc::{vec, vec::Vec};
 use core::cell::{Cell, LazyCell, RefCell};
 use hashbrown::HashMap;
@@ -40,7 +40,7 @@ struct Tree {
     children: HashMap<(Shape, Key), Shape>,
 }
 
-static TREE: Global<LazyCell<RefCell<Tree>>> = Global::new(LazyCell::new(|| {
+static TREE: Global<LazyCell<RefCell<Tree>>> = global!(LazyCell::new(|| {
     let root = Node { parent: EMPTY_SHAPE, slots: 0, key: 0 };
     let children = HashMap::with_capacity(image::shapes().len());
     let mut tree = Tree { nodes: vec![root], children };
@@ -113,7 +113,7 @@ struct Cached {
 }
 
 const CACHE_BITS: u32 = 12;
-static CACHE: Global<[Cell<Cached>; 1 << CACHE_BITS]> = Global::new(
+static CACHE: Global<[Cell<Cached>; 1 << CACHE_BITS]> = global!(
     [const { Cell::new(Cached { key: 0, shape: 0, answer: Answer(UNKNOWN) }) }; 1 << CACHE_BITS],
 );
 

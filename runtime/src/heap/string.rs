@@ -1,8 +1,9 @@
 //! Strings and blobs: mutable bytes of a fixed length.
 
-use super::Kind;
 use super::cell::{CellPtr, checked_length, handle};
-use core::{ops::Range, ptr, slice};
+use super::{Heap, Kind, Source, Span};
+use alloc::string::String;
+use core::{ptr, slice};
 use tadka_abi::cell::{Header, PAYLOAD_OFFSET};
 
 handle! {
@@ -57,9 +58,11 @@ impl Str {
     #[inline]
     pub fn build(kind: Kind, length: usize, fill: impl FnOnce(&mut [u8])) -> Str {
         let string = Str::unfilled(kind, length);
-        string.fill(0..length, 0);
-        // SAFETY: the bytes are initialised, and nothing else has the cell yet.
-        fill(unsafe { slice::from_raw_parts_mut(string.start(), length) });
+        // SAFETY: the cell has room for so many bytes, and nothing else has it yet.
+        fill(unsafe {
+            string.start().write_bytes(0, length);
+            slice::from_raw_parts_mut(string.start(), length)
+        });
         string
     }
 
@@ -89,62 +92,34 @@ impl Str {
         self.len() == 0
     }
 
-    /// The cell's own memory. The compiler cannot check this: do not use the slice after the
-    /// string is written, and do not keep it anywhere but on the stack across a call.
     #[inline(always)]
-    pub fn bytes<'a>(self) -> &'a [u8] {
-        // SAFETY: the cell holds so many bytes, and a pointer into it on the stack keeps it alive.
-        unsafe { slice::from_raw_parts(self.start(), self.len()) }
+    pub fn bytes(self) -> Span<u8> {
+        // SAFETY: the cell holds so many bytes.
+        unsafe { Span::new(self.start(), self.len()) }
     }
 
     #[inline(always)]
     pub fn get(self, index: usize) -> Option<u8> {
-        self.bytes().get(index).copied()
+        self.bytes().get(index)
     }
 
     #[inline(always)]
-    pub fn set(self, index: usize, byte: u8) {
-        self.write(index, &[byte]);
+    pub fn set(self, heap: &mut Heap, index: usize, byte: u8) {
+        self.write(heap, index, &[byte]);
     }
 
-    /// Copies in bytes from elsewhere. [`Str::copy_from`] also serves within one string.
+    /// Copies in bytes, which may be the string's own.
     #[inline(always)]
-    pub fn write(self, offset: usize, bytes: &[u8]) {
+    pub fn write(self, heap: &mut Heap, offset: usize, bytes: impl Source<u8>) {
+        let bytes = ptr::from_ref(bytes.items(heap));
         // SAFETY: `place` checks the bounds.
-        unsafe { ptr::copy(bytes.as_ptr(), self.place(offset, bytes.len()), bytes.len()) }
-    }
-
-    #[inline]
-    pub fn copy_from(self, offset: usize, source: Str, range: Range<usize>) {
-        let count = range.len();
-        // SAFETY: `place` checks the bounds.
-        unsafe { ptr::copy(source.place(range.start, count), self.place(offset, count), count) }
-    }
-
-    #[inline]
-    pub fn fill(self, range: Range<usize>, byte: u8) {
-        // SAFETY: `place` checks the bounds.
-        unsafe { self.place(range.start, range.len()).write_bytes(byte, range.len()) }
-    }
-
-    /// Lends the bytes to `change`, which must not reach this string in any other way.
-    #[inline]
-    pub fn modify<R>(self, change: impl FnOnce(&mut [u8]) -> R) -> R {
-        // SAFETY: the cell holds so many bytes, and by the rule above this is the only way to them.
-        change(unsafe { slice::from_raw_parts_mut(self.start(), self.len()) })
-    }
-}
-
-impl AsRef<[u8]> for Str {
-    #[inline(always)]
-    fn as_ref(&self) -> &[u8] {
-        self.bytes()
+        unsafe { ptr::copy(bytes.cast(), self.place(offset, bytes.len()), bytes.len()) }
     }
 }
 
 /// Shows bytes that are not UTF-8 as U+FFFD.
 impl core::fmt::Display for Str {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.write_str(&alloc::string::String::from_utf8_lossy(self.bytes()))
+        f.write_str(&self.bytes().read(|bytes| String::from_utf8_lossy(bytes).into_owned()))
     }
 }

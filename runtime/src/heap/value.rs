@@ -1,7 +1,7 @@
 //! A value of any language, encoded as [`tadka_abi::value`] describes.
 
 use super::cell::CellPtr;
-use super::{Array, Foreign, Function, Kind, List, Object, Str, Trace};
+use super::{Array, Foreign, Function, Kind, List, Object, Span, Str, Trace};
 use core::{fmt, num::NonZeroU64};
 use tadka_abi::cell::{Header, MIN_CELL_SIZE, PAYLOAD_OFFSET};
 use tadka_abi::value::{self as bits, FLOAT_OFFSET, INT_BIAS, INT_FLOOR, NOT_CELL_MASK};
@@ -287,6 +287,7 @@ conversions! {
     f64 => Value::float,
     &str => Value::string,
     &[u8] => Value::string,
+    Span<u8> => |bytes: Span<u8>| bytes.to_str().value(),
     alloc::string::String => Value::string,
 }
 

@@ -1,6 +1,6 @@
 //! The state that the runtime shares with compiled code.
 
-use crate::sys::Global;
+use crate::sys::{Global, global};
 use core::cell::UnsafeCell;
 use tadka_abi::cell::{Header, WORD};
 use tadka_abi::kinds::Kind;
@@ -12,7 +12,7 @@ const _: () = assert!(matches!(VM_SECTION.as_bytes(), b".tadka.vm"));
 // Exported so that the optimiser knows that other code reads and writes it.
 #[unsafe(export_name = "tadka_vm")]
 #[unsafe(link_section = ".tadka.vm")]
-static VM: Global<UnsafeCell<Vm>> = Global::new(UnsafeCell::new(Vm {
+static VM: Global<UnsafeCell<Vm>> = global!(UnsafeCell::new(Vm {
     stack_limit: 0,
     exception: NULL,
     result: NULL,

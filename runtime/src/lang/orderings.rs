@@ -1,14 +1,25 @@
 //! The four comparisons that follow from a language's order of values.
 
 /// Defines them by a function that gives `Result<Option<Ordering>>`. None holds for unordered values.
+///
+/// If that function needs the token, name it first: `orderings!(heap => order)`.
 macro_rules! orderings {
-    ($order:expr) => {
-        orderings!($order; less is_lt, less_or_equal is_le, greater is_gt, greater_or_equal is_ge);
+    ($heap:ident => $order:expr) => { orderings!(@all [$heap] $order); };
+    ($order:expr) => { orderings!(@all [] $order); };
+    (@all $heap:tt $order:expr) => {
+        orderings!(@one $heap $order; less is_lt);
+        orderings!(@one $heap $order; less_or_equal is_le);
+        orderings!(@one $heap $order; greater is_gt);
+        orderings!(@one $heap $order; greater_or_equal is_ge);
     };
-    ($order:expr; $($name:ident $holds:ident),*) => {$(
+    (@one [$($heap:ident)?] $order:expr; $name:ident $holds:ident) => {
         #[inline]
-        pub fn $name(left: $crate::Value, right: $crate::Value) -> $crate::Result<bool> {
-            Ok($order(left, right)?.is_some_and(core::cmp::Ordering::$holds))
+        pub fn $name(
+            $($heap: &mut $crate::Heap,)?
+            left: $crate::Value,
+            right: $crate::Value,
+        ) -> $crate::Result<bool> {
+            Ok($order($($heap,)? left, right)?.is_some_and(core::cmp::Ordering::$holds))
         }
-    )*};
+    };
 }

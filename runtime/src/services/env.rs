@@ -1,12 +1,12 @@
 //! The environment as the program has changed it, which its child processes inherit.
 
-use crate::sys::{Global, process};
+use crate::sys::{Global, global, process};
 use alloc::vec::Vec;
 use core::cell::{LazyCell, Ref, RefCell};
 
 type Variable = (Vec<u8>, Vec<u8>);
 
-static VARIABLES: Global<LazyCell<RefCell<Vec<Variable>>>> = Global::new(LazyCell::new(|| {
+static VARIABLES: Global<LazyCell<RefCell<Vec<Variable>>>> = global!(LazyCell::new(|| {
     RefCell::new(process::environment().map(|(name, value)| (name.into(), value.into())).collect())
 }));
 

@@ -2,14 +2,18 @@
 
 use super::io;
 use crate::exec::threads::{self, Deadline};
-use crate::sys::{self, Error, Global, Handle, Interest, OpenMode, OwnedHandle, SeekFrom, files};
+use crate::heap::{Heap, Source, Str};
+use crate::sys::{
+    self, Error, Global, Handle, Interest, OpenMode, OwnedHandle, SeekFrom, files, global,
+};
 use alloc::rc::{Rc, Weak};
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::cell::{Cell, RefCell};
+use core::ops::Range;
 
 pub const BUFFER_SIZE: usize = 32 << 10;
 
-static WRITABLE: Global<RefCell<Vec<Weak<File>>>> = Global::new(RefCell::new(Vec::new()));
+static WRITABLE: Global<RefCell<Vec<Weak<File>>>> = global!(RefCell::new(Vec::new()));
 
 enum Stream {
     Opened(OwnedHandle),
@@ -84,20 +88,20 @@ impl File {
     }
 
     #[inline]
-    pub fn read_byte(&self) -> Option<u8> {
+    pub fn read_byte(&self, heap: &mut Heap) -> Option<u8> {
         let next = || self.ahead.borrow().get(self.used.get()).copied();
-        let byte = next().or_else(|| self.read_ahead().then(next)?)?;
+        let byte = next().or_else(|| self.read_ahead(heap).then(next)?)?;
         self.used.set(self.used.get() + 1);
         Some(byte)
     }
 
-    /// Fills the buffer, unless the file ends or fails first. Returns how much it read.
-    pub fn read(&self, buffer: &mut [u8]) -> usize {
+    /// Fills part of a string, unless the file ends or fails first. Returns how much it read.
+    pub fn read(&self, heap: &mut Heap, target: Str, part: Range<usize>) -> usize {
         let mut filled = 0;
-        while filled < buffer.len() && (self.unread() > 0 || self.read_ahead()) {
-            let count = self.unread().min(buffer.len() - filled);
+        while filled < part.len() && (self.unread() > 0 || self.read_ahead(heap)) {
+            let count = self.unread().min(part.len() - filled);
             let start = self.used.replace(self.used.get() + count);
-            buffer[filled..][..count].copy_from_slice(&self.ahead.borrow()[start..][..count]);
+            target.write(heap, part.start + filled, &self.ahead.borrow()[start..][..count]);
             filled += count;
         }
         filled
@@ -105,15 +109,15 @@ impl File {
 
     /// Says whether there is now something unread.
     #[inline(never)]
-    fn read_ahead(&self) -> bool {
+    fn read_ahead(&self, heap: &mut Heap) -> bool {
         if let Stream::Input = self.stream {
             io::flush();
         }
-        if self.met_end() || self.flush().is_err() {
+        if self.met_end() || self.flush(heap).is_err() {
             return false;
         }
         if !threads::is_alone() {
-            threads::wait_for_file(self.handle(), Interest::Read, Deadline::NEVER);
+            threads::wait_for_file(heap, self.handle(), Interest::Read, Deadline::NEVER);
         }
         // Another thread may have read meanwhile.
         if self.unread() == 0 {
@@ -129,55 +133,58 @@ impl File {
     }
 
     #[inline]
-    pub fn write(&self, bytes: &[u8]) -> Result<(), Error> {
+    pub fn write(&self, heap: &mut Heap, bytes: impl Source<u8>) -> Result<(), Error> {
         match self.stream {
-            _ if !self.is_writable && !bytes.is_empty() => return Err(Error::BAD_HANDLE),
-            Stream::Output => io::write(bytes),
-            Stream::Error => io::write_error(bytes),
-            _ => return self.write_buffered(bytes),
+            _ if !self.is_writable && !bytes.items(heap).is_empty() => {
+                return Err(Error::BAD_HANDLE);
+            }
+            Stream::Output => io::write(bytes.items(heap)),
+            Stream::Error => io::write_error(bytes.items(heap)),
+            _ => return self.write_buffered(heap, bytes),
         }
         Ok(())
     }
 
-    fn write_buffered(&self, bytes: &[u8]) -> Result<(), Error> {
+    fn write_buffered(&self, heap: &mut Heap, bytes: impl Source<u8>) -> Result<(), Error> {
         if self.unread() > 0 {
             // This takes back what was read ahead. A terminal or a socket cannot, and need not.
-            let _ = self.seek(SeekFrom::Current(0));
+            let _ = self.seek(heap, SeekFrom::Current(0));
         }
-        if self.unwritten.borrow().len() + bytes.len() > BUFFER_SIZE {
-            self.flush()?;
+        if self.unwritten.borrow().len() + bytes.items(heap).len() > BUFFER_SIZE {
+            self.flush(heap)?;
         }
-        if bytes.len() > BUFFER_SIZE {
-            return self.deliver(bytes);
+        if bytes.items(heap).len() > BUFFER_SIZE {
+            return self.deliver(heap, bytes);
         }
-        self.unwritten.borrow_mut().extend_from_slice(bytes);
+        self.unwritten.borrow_mut().extend_from_slice(bytes.items(heap));
         Ok(())
     }
 
     /// A pipe takes only a little at a time without blocking, and its reader may be a thread.
-    fn deliver(&self, bytes: &[u8]) -> Result<(), Error> {
+    fn deliver(&self, heap: &mut Heap, bytes: impl Source<u8>) -> Result<(), Error> {
         if threads::is_alone() || files::seek(self.handle(), SeekFrom::Current(0)).is_ok() {
-            return sys::write_all(self.handle(), bytes);
+            return sys::write_all(self.handle(), bytes.items(heap));
         }
-        bytes.chunks(files::ATOMIC_WRITE).try_for_each(|chunk| {
-            threads::wait_for_file(self.handle(), Interest::Write, Deadline::NEVER);
-            sys::write_all(self.handle(), chunk)
+        (0..bytes.items(heap).len()).step_by(files::ATOMIC_WRITE).try_for_each(|start| {
+            threads::wait_for_file(heap, self.handle(), Interest::Write, Deadline::NEVER);
+            let rest = &bytes.items(heap)[start..];
+            sys::write_all(self.handle(), &rest[..rest.len().min(files::ATOMIC_WRITE)])
         })
     }
 
-    pub fn flush(&self) -> Result<(), Error> {
+    pub fn flush(&self, heap: &mut Heap) -> Result<(), Error> {
         if let Stream::Output = self.stream {
             io::flush();
         }
         if self.unwritten.borrow().is_empty() {
             Ok(())
         } else {
-            self.deliver(&self.unwritten.take())
+            self.deliver(heap, &self.unwritten.take()[..])
         }
     }
 
-    pub fn seek(&self, place: SeekFrom) -> Result<(), Error> {
-        self.flush()?;
+    pub fn seek(&self, heap: &mut Heap, place: SeekFrom) -> Result<(), Error> {
+        self.flush(heap)?;
         let place = match place {
             SeekFrom::Current(distance) => SeekFrom::Current(distance - self.unread() as i64),
             absolute => absolute,
@@ -188,14 +195,14 @@ impl File {
         Ok(())
     }
 
-    pub fn position(&self) -> Result<u64, Error> {
-        self.flush()?;
+    pub fn position(&self, heap: &mut Heap) -> Result<u64, Error> {
+        self.flush(heap)?;
         Ok(files::seek(self.handle(), SeekFrom::Current(0))?.saturating_sub(self.unread() as u64))
     }
 
     /// Flushes the file for the last time. An opened one closes when it is dropped.
-    pub fn finish(&self) -> Result<(), Error> {
-        self.flush()?;
+    pub fn finish(&self, heap: &mut Heap) -> Result<(), Error> {
+        self.flush(heap)?;
         match self.stream {
             Stream::Opened(_) => Ok(()),
             _ => files::close_standard(self.handle()),

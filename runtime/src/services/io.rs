@@ -1,7 +1,7 @@
 //! The standard streams. Output is flushed before anything that could overtake it, and at the end.
 
 use crate::sys::files::{self, stdin, stdout};
-use crate::sys::{self, Error, Global, read_more, write_all};
+use crate::sys::{self, Error, Global, global, read_more, write_all};
 use alloc::vec::Vec;
 use core::cell::{Cell, OnceCell, RefCell};
 
@@ -21,7 +21,7 @@ struct Output {
 }
 
 static OUTPUT: Global<RefCell<Output>> =
-    Global::new(RefCell::new(Output { length: 0, room: 0, bytes: [0; BUFFER_SIZE] }));
+    global!(RefCell::new(Output { length: 0, room: 0, bytes: [0; BUFFER_SIZE] }));
 
 impl Output {
     #[inline(always)]
@@ -32,7 +32,7 @@ impl Output {
 
     #[inline(never)]
     fn write_slowly(&mut self, bytes: &[u8]) {
-        static IS_TERMINAL: Global<OnceCell<bool>> = Global::new(OnceCell::new());
+        static IS_TERMINAL: Global<OnceCell<bool>> = global!(OnceCell::new());
         let is_terminal = *IS_TERMINAL.get_or_init(|| files::is_terminal(stdout()));
         sys::set_output_flusher(flush);
         self.room = if is_terminal { 0 } else { BUFFER_SIZE };
@@ -84,8 +84,8 @@ pub(super) fn room_for_one_read(most: usize) -> Vec<u8> {
     Vec::with_capacity(most.min(LARGEST_READ))
 }
 
-static INPUT: Global<RefCell<Vec<u8>>> = Global::new(RefCell::new(Vec::new()));
-static CONSUMED: Global<Cell<usize>> = Global::new(Cell::new(0));
+static INPUT: Global<RefCell<Vec<u8>>> = global!(RefCell::new(Vec::new()));
+static CONSUMED: Global<Cell<usize>> = global!(Cell::new(0));
 
 /// Shows `take` the unread input, which is empty only at the end, and consumes as much as it says.
 /// Input that cannot be read counts as ended.

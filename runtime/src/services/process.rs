@@ -2,6 +2,7 @@
 
 use super::{env, io};
 use crate::exec::threads::{self, Deadline};
+use crate::heap::{Heap, Source};
 use crate::sys::{self, Command, Ending, Error, Handle, Interest, OwnedHandle, children, files};
 use alloc::vec::Vec;
 use core::{cell::Cell, time::Duration};
@@ -43,7 +44,7 @@ impl Child {
     }
 
     /// Waits for the child's end, which can be had once.
-    pub fn wait(&self) -> Result<Ending, Error> {
+    pub fn wait(&self, heap: &mut Heap) -> Result<Ending, Error> {
         while !self.has_ended.get() {
             if let Some(ending) = self.process.wait(threads::is_alone())? {
                 self.has_ended.set(true);
@@ -51,9 +52,9 @@ impl Child {
             }
             match self.process.end_notice() {
                 Some(end) => {
-                    _ = threads::wait_for_file(end.handle(), Interest::Read, Deadline::NEVER)
+                    _ = threads::wait_for_file(heap, end.handle(), Interest::Read, Deadline::NEVER)
                 }
-                None => threads::sleep(CHECK_INTERVAL),
+                None => threads::sleep(heap, CHECK_INTERVAL),
             }
         }
         Err(Error::NO_CHILD)
@@ -76,15 +77,17 @@ impl Pipe {
     }
 
     /// Reads something, up to so many bytes, or nothing at the end.
-    pub fn read(&self, most: usize) -> Result<Vec<u8>, Error> {
+    pub fn read(&self, heap: &mut Heap, most: usize) -> Result<Vec<u8>, Error> {
         let (pipe, mut buffer) = (self.0.handle(), io::room_for_one_read(most));
-        threads::retry(pipe, Interest::Read, Deadline::NEVER, || files::read(pipe, &mut buffer))?;
+        threads::retry(heap, pipe, Interest::Read, Deadline::NEVER, |_| {
+            files::read(pipe, &mut buffer)
+        })?;
         Ok(buffer)
     }
 
     /// Writes all of the bytes, unless a failure comes after the first.
-    pub fn write(&self, bytes: &[u8]) -> Result<usize, Error> {
+    pub fn write(&self, heap: &mut Heap, bytes: impl Source<u8>) -> Result<usize, Error> {
         let pipe = self.0.handle();
-        threads::retry_writes(pipe, Deadline::NEVER, bytes, |rest| files::write(pipe, rest))
+        threads::retry_writes(heap, pipe, Deadline::NEVER, bytes, |rest| files::write(pipe, rest))
     }
 }

@@ -4,7 +4,7 @@
 //! the date and time that a local clock shows.
 
 use super::env;
-use crate::sys::{self, Global, paths};
+use crate::sys::{self, Global, global, paths};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use jiff_core::Timestamp;
@@ -60,7 +60,7 @@ impl Zone {
 /// The zone is UTC if it cannot be read.
 pub fn period_at(instant: i64) -> Period {
     static LAST_READ: Global<RefCell<(Vec<u8>, Option<Zone>)>> =
-        Global::new(RefCell::new((Vec::new(), None)));
+        global!(RefCell::new((Vec::new(), None)));
     let (setting, mut last) = (env::get(b"TZ"), LAST_READ.borrow_mut());
     let name = setting.as_deref().unwrap_or(paths::LOCAL_ZONE);
     if last.0 != name {

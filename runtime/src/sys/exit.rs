@@ -3,7 +3,7 @@
 //! Both must wait for buffers that lie in a higher layer, so that layer leaves hooks here.
 
 use super::system::{files, process};
-use super::{Global, write_all};
+use super::{Global, global, write_all};
 use core::cell::Cell;
 use core::fmt::{self, Write};
 
@@ -13,8 +13,8 @@ pub const FAILURE: i32 = 1;
 /// Says whether it succeeded.
 type Action = fn() -> bool;
 
-static LAST_ACTION: Global<Cell<Option<Action>>> = Global::new(Cell::new(None));
-static OUTPUT_FLUSHER: Global<Cell<Option<fn()>>> = Global::new(Cell::new(None));
+static LAST_ACTION: Global<Cell<Option<Action>>> = global!(Cell::new(None));
+static OUTPUT_FLUSHER: Global<Cell<Option<fn()>>> = global!(Cell::new(None));
 
 /// Gives [`exit`] a last thing to do.
 pub fn at_exit(action: Action) {

@@ -20,6 +20,7 @@ pub use error::Error;
 pub use exit::{FAILURE, at_exit, eprint, exit, fail, out_of_memory, write_error};
 pub use exit::{flush_output, set_output_flusher};
 pub use global::Global;
+pub(crate) use global::global;
 pub use streams::{read_file, read_more, write_all};
 pub use system::OwnedHandle;
 pub use types::*;

@@ -51,7 +51,7 @@ pub const fn field_id(name: &[u8]) -> Key {
 #[macro_export]
 macro_rules! neko_natives {
     ($consumer:path) => {
-        $consumer! { neko:
+        $crate::neko_libraries! { $crate::neko_natives_and_installers, { $consumer; neko:
             // Operators.
             calls fn add(left, right) -> VALUE;
             calls fn subtract(left, right) -> VALUE;
@@ -185,22 +185,64 @@ macro_rules! neko_natives {
             throws fn new_loader(modules, primitives) -> OBJECT;
             /// Takes the loader, or null if the program has none.
             writes fn main_exports(loader) -> OBJECT;
-            throws fn install_std() -> NULL;
-            throws fn install_sockets() -> NULL;
-            throws fn install_processes() -> NULL;
-            throws fn install_threads() -> NULL;
-            throws fn install_digests() -> NULL;
-            throws fn install_serialisation() -> NULL;
-            throws fn install_unicode() -> NULL;
-            throws fn install_xml() -> NULL;
-            throws fn install_regexp() -> NULL;
-            throws fn install_zlib() -> NULL;
             calls fn buffer_add(buffer, value) -> BOOL;
             /// For a value that is neither an object nor an array.
             throws fn plain_buffer_add(buffer, value) -> BOOL;
             throws fn buffer_add_char(buffer, byte) -> BOOL;
+        }}
+    };
+}
+
+/// Hands a consumer the lines of [`neko_natives`], and then one for each installer.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! neko_natives_and_installers {
+    (
+        { $consumer:path; $($lines:tt)* }
+        $($installer:ident $library:literal $families:tt $words:tt;)*
+    ) => {
+        $consumer! { $($lines)* $(throws fn $installer() -> NULL;)* }
+    };
+}
+
+/// Hands a consumer the parts of the libraries, each of which a program installs or leaves out.
+///
+/// A line gives the native that installs a part, its library, the runtime's families of primitives
+/// that it holds, and its [`LibraryPart::words`]. The largest families of `std` are apart.
+#[macro_export]
+macro_rules! neko_libraries {
+    ($consumer:path $(, $first:tt)?) => {
+        $consumer! { $($first)?
+            install_std "std" [
+                buffer, date, file, math, numbers, paths, random, reflection, sort, strings, system
+            ] [];
+            install_sockets "std" [socket, readiness] ["socket", "host"];
+            install_processes "std" [process] ["process", "command"];
+            install_threads "std" [thread] ["thread", "tls", "deque", "lock", "mutex"];
+            install_digests "std" [digest] ["md5", "sha1"];
+            install_serialisation "std" [serialize, unserialize] ["serialize"];
+            install_unicode "std" [unicode] ["utf8", "unicode"];
+            install_xml "std" [xml] ["xml"];
+            install_regexp "regexp" [regexp] [];
+            install_zlib "zlib" [zlib] [];
         }
     };
 }
 
+pub struct LibraryPart {
+    pub install: &'static super::Native,
+    pub library: &'static str,
+    /// Only a program with one of these in a string can name a primitive of the part. If there are
+    /// none, the part goes with its library.
+    pub words: &'static [&'static str],
+}
+
+macro_rules! declare_library_parts {
+    ($($installer:ident $library:literal $families:tt $words:tt;)*) => {
+        pub static LIBRARY_PARTS: &[LibraryPart] =
+            &[$(LibraryPart { install: &$installer, library: $library, words: &$words }),*];
+    };
+}
+
 neko_natives!(crate::declare_natives);
+neko_libraries!(declare_library_parts);

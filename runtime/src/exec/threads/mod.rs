@@ -11,8 +11,8 @@ mod waiting;
 
 use crate::exec::stack::{self, Stack};
 use crate::exec::trace::{self, Frame};
-use crate::heap::{Array, Root, Value, vm};
-use crate::sys::{Global, arch, clock, memory};
+use crate::heap::{Array, Heap, Root, Value, vm};
+use crate::sys::{Global, arch, clock, global, memory};
 use alloc::{rc::Rc, vec::Vec};
 use core::cell::{Cell, RefCell};
 use core::{ops::Range, time::Duration};
@@ -25,11 +25,11 @@ const STACK_SIZE: usize = 64 << 20;
 /// Under a limit on address space, a thread's stack takes at most one part in so many.
 const STACK_SHARE: usize = 256;
 
-static CURRENT: Global<RefCell<Option<Thread>>> = Global::new(RefCell::new(None));
-static LIVING: Global<RefCell<Vec<Thread>>> = Global::new(RefCell::new(Vec::new()));
+static CURRENT: Global<RefCell<Option<Thread>>> = global!(RefCell::new(None));
+static LIVING: Global<RefCell<Vec<Thread>>> = global!(RefCell::new(Vec::new()));
 /// The stack of the thread that ended last, which could not unmap it from under itself.
-static SPARE_STACK: Global<Cell<Option<Stack>>> = Global::new(Cell::new(None));
-static LOCALS: Global<Cell<&[&Root]>> = Global::new(Cell::new(&[]));
+static SPARE_STACK: Global<Cell<Option<Stack>>> = global!(Cell::new(None));
+static LOCALS: Global<Cell<&[&Root]>> = global!(Cell::new(&[]));
 
 #[derive(Clone)]
 pub struct Thread(Rc<State>);
@@ -50,7 +50,7 @@ impl PartialEq for Thread {
 
 /// What a new thread finds at the top of its stack.
 struct Task {
-    body: fn(Value),
+    body: fn(&mut Heap, Value),
     argument: Value,
 }
 
@@ -67,8 +67,8 @@ impl Thread {
     }
 
     /// Starts a thread, unless there is no memory for its stack.
-    pub fn spawn(body: fn(Value), argument: Value) -> Option<Thread> {
-        static HAS_TIMER: Global<Cell<bool>> = Global::new(Cell::new(false));
+    pub fn spawn(body: fn(&mut Heap, Value), argument: Value) -> Option<Thread> {
+        static HAS_TIMER: Global<Cell<bool>> = global!(Cell::new(false));
         // The first stack must be listed before another can run.
         Thread::current();
         let size = || STACK_SIZE.min(memory::address_space_limit() / STACK_SHARE);
@@ -152,7 +152,7 @@ pub(super) fn scan_stacks(visit: &mut dyn FnMut(&[usize])) {
 
 /// Stops the running thread, which keeps its own state on its stack, and continues another.
 #[inline(never)]
-fn switch_to(next: Thread) {
+fn switch_to(_: &mut Heap, next: Thread) {
     let thread = Thread::current();
     if thread == next {
         return;
@@ -172,7 +172,8 @@ extern "C" fn run_task() -> ! {
     let Task { body, argument } = unsafe { (stack.top as *const Task).sub(1).read() };
     LOCALS.get().iter().for_each(|root| root.set(Value::NULL));
     drop(trace::Saved::take());
-    body(argument);
+    // SAFETY: each other thread gave up the token to stop.
+    body(&mut unsafe { Heap::assume() }, argument);
 
     LIVING.borrow_mut().retain(|thread| thread.0.stack.top != stack.top);
     if let Some(older) = SPARE_STACK.replace(Some(stack)) {

@@ -2,7 +2,8 @@
 
 use super::{Deadline, Thread, switch_to};
 use crate::exec::stack::Stack;
-use crate::sys::{self, Global, Readiness, Watch, poll};
+use crate::heap::Heap;
+use crate::sys::{self, Global, Readiness, Watch, global, poll};
 use alloc::{collections::VecDeque, vec::Vec};
 use core::cell::RefCell;
 
@@ -13,8 +14,8 @@ struct Sleeper {
     deadline: Deadline,
 }
 
-static READY: Global<RefCell<VecDeque<Thread>>> = Global::new(RefCell::new(VecDeque::new()));
-static SLEEPERS: Global<RefCell<Vec<Sleeper>>> = Global::new(RefCell::new(Vec::new()));
+static READY: Global<RefCell<VecDeque<Thread>>> = global!(RefCell::new(VecDeque::new()));
+static SLEEPERS: Global<RefCell<Vec<Sleeper>>> = global!(RefCell::new(Vec::new()));
 
 pub(super) fn enqueue(thread: Thread) {
     READY.borrow_mut().push_back(thread);
@@ -27,7 +28,7 @@ pub(super) fn unpark(thread: Thread) {
 }
 
 /// Stops the running thread until it is unparked, a file is ready or the deadline has passed.
-pub(super) fn park(files: &[Watch], deadline: Deadline) {
+pub(super) fn park(heap: &mut Heap, files: &[Watch], deadline: Deadline) {
     let thread = Thread::current();
     let is_watched = !files.is_empty() || deadline != Deadline::NEVER;
     if is_watched {
@@ -38,7 +39,7 @@ pub(super) fn park(files: &[Watch], deadline: Deadline) {
         });
     }
     thread.0.is_parked.set(true);
-    switch_to(next());
+    switch_to(heap, next());
     if is_watched {
         SLEEPERS.borrow_mut().retain(|sleeper| sleeper.thread != thread);
     }
@@ -46,13 +47,13 @@ pub(super) fn park(files: &[Watch], deadline: Deadline) {
 
 /// Lets every thread that can run have a turn.
 #[cold]
-pub fn yield_turn() {
+pub fn yield_turn(heap: &mut Heap) {
     Stack::active().activate();
     if !SLEEPERS.borrow().is_empty() {
         wake_sleepers(Deadline::PASSED);
     }
     enqueue(Thread::current());
-    switch_to(next());
+    switch_to(heap, next());
 }
 
 /// Takes the thread whose turn it is. The process sleeps until there is one.

@@ -2,6 +2,7 @@
 
 use super::Thread;
 use super::scheduler::{park, unpark, yield_turn};
+use crate::heap::{Heap, Source};
 use crate::sys::{Error, Handle, Interest, Readiness, Watch, clock, poll};
 use alloc::{collections::VecDeque, rc::Rc};
 use core::{cell::RefCell, time::Duration};
@@ -32,12 +33,12 @@ impl Deadline {
     }
 }
 
-pub fn sleep(time: Duration) {
-    if time.is_zero() { yield_turn() } else { park(&[], Deadline::after(Some(time))) }
+pub fn sleep(heap: &mut Heap, time: Duration) {
+    if time.is_zero() { yield_turn(heap) } else { park(heap, &[], Deadline::after(Some(time))) }
 }
 
 /// Waits until one of the files has an event, which it then shows. False if time ran out.
-pub fn wait_for_files(files: &mut [Watch], deadline: Deadline) -> bool {
+pub fn wait_for_files(heap: &mut Heap, files: &mut [Watch], deadline: Deadline) -> bool {
     loop {
         poll::wait(files, Some(Duration::ZERO));
         if files.iter().any(|file| file.readiness != Readiness::Waiting) {
@@ -46,12 +47,17 @@ pub fn wait_for_files(files: &mut [Watch], deadline: Deadline) -> bool {
         if deadline.has_passed() {
             return false;
         }
-        park(files, deadline);
+        park(heap, files, deadline);
     }
 }
 
-pub fn wait_for_file(file: Handle, interest: Interest, deadline: Deadline) -> bool {
-    wait_for_files(&mut [Watch::new(file, interest)], deadline)
+pub fn wait_for_file(
+    heap: &mut Heap,
+    file: Handle,
+    interest: Interest,
+    deadline: Deadline,
+) -> bool {
+    wait_for_files(heap, &mut [Watch::new(file, interest)], deadline)
 }
 
 /// Threads that stand in line for something. A clone is the same line.
@@ -60,13 +66,13 @@ pub struct Waiters(Rc<RefCell<VecDeque<Thread>>>);
 
 impl Waiters {
     /// Joins the line. True if [`Waiters::wake_first`] chose this thread, false if time ran out.
-    pub fn wait(&self, deadline: Deadline) -> bool {
+    pub fn wait(&self, heap: &mut Heap, deadline: Deadline) -> bool {
         if deadline.has_passed() {
             return false;
         }
         let thread = Thread::current();
         self.0.borrow_mut().push_back(thread.clone());
-        park(&[], deadline);
+        park(heap, &[], deadline);
         if deadline == Deadline::NEVER {
             return true;
         }
@@ -85,16 +91,17 @@ impl Waiters {
 
 /// Repeats an operation on a non-blocking file until it is ready, or time runs out.
 pub fn retry<T>(
+    heap: &mut Heap,
     file: Handle,
     interest: Interest,
     deadline: Deadline,
-    mut attempt: impl FnMut() -> Result<T, Error>,
+    mut attempt: impl FnMut(&Heap) -> Result<T, Error>,
 ) -> Result<T, Error> {
     loop {
-        match attempt() {
+        match attempt(heap) {
             Err(Error::INTERRUPTED) => {}
             Err(Error::WOULD_BLOCK) if !deadline.has_passed() => {
-                park(&[Watch::new(file, interest)], deadline)
+                park(heap, &[Watch::new(file, interest)], deadline)
             }
             outcome => return outcome,
         }
@@ -103,14 +110,19 @@ pub fn retry<T>(
 
 /// Writes to a non-blocking file as if it blocked: all the bytes, or those before a failure.
 pub fn retry_writes(
+    heap: &mut Heap,
     file: Handle,
     deadline: Deadline,
-    bytes: &[u8],
+    bytes: impl Source<u8>,
     mut write: impl FnMut(&[u8]) -> Result<usize, Error>,
 ) -> Result<usize, Error> {
-    let mut write_from = |start| retry(file, Interest::Write, deadline, || write(&bytes[start..]));
+    let length = bytes.items(heap).len();
+    let mut write_from = |start| {
+        retry(heap, file, Interest::Write, deadline, |heap| write(&bytes.items(heap)[start..]))
+    };
+
     let mut written = write_from(0)?;
-    while written < bytes.len()
+    while written < length
         && let Ok(more @ 1..) = write_from(written)
     {
         written += more;

@@ -9,6 +9,10 @@ fn minor() {
     collect_now(false, Value::NULL);
 }
 
+fn major() {
+    collect(&mut Heap::of_test());
+}
+
 fn is_marked(value: Value) -> bool {
     // SAFETY: the tests pass cells of chunks that are still mapped.
     unsafe { Mark::of(value.bits() as usize) }.is_set()
@@ -20,8 +24,8 @@ fn found_from(address: usize) -> Option<usize> {
     found
 }
 
-fn text_of(value: Value) -> &'static [u8] {
-    value.as_str().unwrap().bytes()
+fn text_of(value: Value) -> Vec<u8> {
+    value.as_str().unwrap().bytes().to_vec()
 }
 
 #[test]
@@ -34,19 +38,19 @@ fn every_kind_of_cell_keeps_its_content() {
     let prototype = Object::with_fields(None, &[(1, text("inherited"))]);
     let object = Object::with_fields(Some(prototype), &[(2, text("own"))]);
     let function =
-        Function::native(Arity::Variadic, 0, |call| Ok(call.capture(0)), &[text("held")]);
+        Function::native(Arity::Variadic, 0, |_, call| Ok(call.capture(0)), &[text("held")]);
     let foreign = Foreign::new(vec![text("foreign")]);
     let cells = [list.into(), object.into(), function.into(), foreign.into(), Value::int(i64::MIN)];
     let record = Array::record(Kind::record(3), &cells);
     ROOT.set(record.value());
     minor();
-    collect();
+    major();
 
     assert_eq!(text_of(list.at(0)), b"item");
     assert_eq!(text_of(list.extra()), b"extra");
     assert_eq!(text_of(object.get(1).unwrap()), b"inherited");
     assert_eq!(text_of(object.get(2).unwrap()), b"own");
-    assert_eq!(text_of(function.call(Value::NULL, &[]).unwrap()), b"held");
+    assert_eq!(text_of(function.call(&mut Heap::of_test(), Value::NULL, &[]).unwrap()), b"held");
     assert_eq!(text_of(foreign.borrow()[0]), b"foreign");
     assert_eq!(record.at(4).as_int(), Some(i64::MIN));
 }
@@ -56,11 +60,12 @@ fn a_store_into_an_old_cell_keeps_a_young_one() {
     let (array, list, object) = (Array::filled(1, Value::NULL), List::new(&[]), Object::new(None));
     let foreign = Foreign::new(Vec::new());
     let _roots = Rooted::from(vec![array.into(), list.into(), object.into(), foreign.into()]);
+    let heap = &mut Heap::of_test();
     for key in 0..100 {
         minor();
         let young = ["a", "b", "c", "d", "garbage"].map(Value::string);
-        array.set(0, young[0]);
-        list.push(young[1]);
+        array.set(heap, 0, young[0]);
+        list.push(heap, young[1]);
         object.set(key, young[2]);
         foreign.borrow_mut().push(young[3]);
         minor();
@@ -72,7 +77,9 @@ fn a_store_into_an_old_cell_keeps_a_young_one() {
 fn only_a_full_collection_frees_old_cells() {
     let token = Rc::new(());
     struct Holder(#[expect(dead_code, reason = "it is there to be dropped")] Rc<()>);
-    impl Trace for Holder {}
+    impl Trace for Holder {
+        fn trace(&self, _: &mut Tracer) {}
+    }
     let roots = Rooted::from(vec![Foreign::new(Holder(token.clone())).value()]);
     Foreign::new(Holder(token.clone()));
     minor();
@@ -80,13 +87,13 @@ fn only_a_full_collection_frees_old_cells() {
     drop(roots);
     minor();
     assert_eq!(Rc::strong_count(&token), 2);
-    collect();
+    major();
     assert_eq!((Rc::strong_count(&token), used_bytes()), (1, 0));
 }
 
 #[test]
 fn an_attachment_lives_as_long_as_its_function_even_if_it_holds_it() {
-    let function = Function::native(Arity::Variadic, 0, |call| Ok(call.context), &[]);
+    let function = Function::native(Arity::Variadic, 0, |_, call| Ok(call.context), &[]);
     let roots = Rooted::from(vec![function.value()]);
     minor();
 
@@ -94,11 +101,11 @@ fn an_attachment_lives_as_long_as_its_function_even_if_it_holds_it() {
     function.attach(attachment);
     minor();
     assert!(is_marked(attachment));
-    collect();
+    major();
     assert!(is_marked(attachment) && function.attachment() == Some(attachment));
 
     drop(roots);
-    collect();
+    major();
     assert_eq!(used_bytes(), 0);
 }
 
@@ -107,7 +114,7 @@ fn a_mutable_borrow_puts_collections_off() {
     let foreign = Foreign::new(Vec::new());
     let _roots = Rooted::from(vec![foreign.value()]);
     let mut guard = foreign.borrow_mut();
-    collect();
+    major();
     guard.push(Value::string("late"));
     assert!(foreign.try_borrow_mut().is_none());
     drop(guard);
@@ -138,7 +145,7 @@ fn an_ambiguous_word_finds_only_cells_that_the_program_may_hold() {
         assert_eq!(found_from(dead), None);
         assert_eq!(found_from(live + length), Some(live));
         drop(roots);
-        collect();
+        major();
     }
 }
 
@@ -165,12 +172,12 @@ fn survivors_are_intact_after_the_gaps_between_them_are_reused() {
     let table = Array::filled(SLOTS, Value::NULL);
     let _roots = Rooted::from(vec![table.value()]);
     let mut expected = vec![None; SLOTS];
-    let mut seed = 1_usize;
+    let (heap, mut seed) = (&mut Heap::of_test(), 1_usize);
     for step in 0..30_000 {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         let (slot, repeats) = ((seed >> 40) % SLOTS, (seed >> 20) % 70);
         let text = format!("{step},").repeat(repeats);
-        table.set(slot, Value::string(&text));
+        table.set(heap, slot, Value::string(&text));
         expected[slot] = Some(text);
         if step % 300 == 0 {
             collect_now(step % 2100 == 0, Value::NULL);

@@ -6,7 +6,7 @@ use super::sequences::{concatenate, repeat};
 use super::text::Text;
 use super::types::Typed;
 use crate::services::math;
-use crate::{Result, Thrown, Value};
+use crate::{Heap, Result, Thrown, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
@@ -60,15 +60,16 @@ fn refuse(action: &str, left: Value, right: Value) -> Thrown {
 }
 
 #[inline]
-pub fn add(left: Value, right: Value) -> Result {
+pub fn add(heap: &mut Heap, left: Value, right: Value) -> Result {
     match (Text::of(left), Text::of(right)) {
-        (Some(left), Some(right)) => Ok(left.join(right)),
-        _ => add_others(left, right),
+        (Some(left), Some(right)) => Ok(left.join(heap, right)),
+        _ => sum(left, right),
     }
 }
 
+/// For anything but two texts, and so needs no token.
 #[inline(never)]
-fn add_others(left: Value, right: Value) -> Result {
+pub(super) fn sum(left: Value, right: Value) -> Result {
     match Number::of(left).zip(Number::of(right)) {
         Some(both) => operate(both, i128::checked_add, |a, b| a + b, |a, b| a + b),
         None => concatenate(left, right).ok_or_else(|| refuse("add", left, right)),

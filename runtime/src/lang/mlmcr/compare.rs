@@ -5,7 +5,7 @@ use super::maps::maps_equal;
 use super::numbers::Number;
 use super::text::Text;
 use super::types::Typed;
-use crate::{Result, Value, check_stack};
+use crate::{Heap, Result, Value, check_stack};
 use core::cmp::Ordering;
 
 #[inline]
@@ -20,11 +20,11 @@ pub fn equal(left: Value, right: Value) -> Result<bool> {
 fn equal_others(left: Value, right: Value) -> Result<bool> {
     use Typed::*;
     if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
-        return all_match(left.values(), right.values());
+        return Heap::read(|heap| all_match(&heap[left], &heap[right]));
     }
     match (Typed::of(left), Typed::of(right)) {
         (Number(a), Number(b)) => Ok(a.compare(b) == Some(Ordering::Equal)),
-        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => all_match(a.values(), b.values()),
+        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => Heap::read(|heap| all_match(&heap[a], &heap[b])),
         (Map(a), Map(b)) => maps_equal(a, b),
         (Loop(a), Loop(b)) => all_match(&a.essence()?, &b.essence()?),
         _ => Ok(left == right),
@@ -66,12 +66,12 @@ fn order(left: Value, right: Value) -> Result<Option<Ordering>> {
 fn order_others(left: Value, right: Value) -> Result<Option<Ordering>> {
     use Typed::*;
     if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) {
-        return order_items(left.values(), right.values());
+        return Heap::read(|heap| order_items(&heap[left], &heap[right]));
     }
     match (Typed::of(left), Typed::of(right)) {
         (Number(a), Number(b)) => Ok(a.compare(b)),
         (Text(a), Text(b)) => Ok(Some(a.compare(b))),
-        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => order_items(a.values(), b.values()),
+        (Seq(a) | Pseq(a), Seq(b) | Pseq(b)) => Heap::read(|heap| order_items(&heap[a], &heap[b])),
         _ => Err(clash("compare", left, right)),
     }
 }

@@ -4,13 +4,13 @@ use super::numbers::saturated;
 use super::print::Printer;
 use super::text::Text;
 use crate::services::io;
-use crate::{Global, Result, Value, sys};
+use crate::{Global, Result, Value, global, sys};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
 /// Kept between calls for its memory.
-static LINE: Global<RefCell<Vec<u8>>> = Global::new(RefCell::new(Vec::new()));
+static LINE: Global<RefCell<Vec<u8>>> = global!(RefCell::new(Vec::new()));
 
 /// Writes nothing if a value is too deep to show.
 fn write(values: &[Value], end: &[u8]) -> Result<()> {

@@ -10,7 +10,7 @@ use super::sequences::{copy, integer_index};
 use super::text::Text;
 use super::types::{Typed, new_pseq, truth};
 use crate::services::number::IntText;
-use crate::{Array, List, Result, Thrown, Value};
+use crate::{Array, Heap, List, Result, Thrown, Value};
 use alloc::string::String;
 use alloc::{format, vec::Vec};
 use num_bigint::{BigInt, BigUint};
@@ -54,8 +54,9 @@ fn parse_integer(text: &str, radix: u32) -> Option<BigInt> {
 }
 
 fn read_integer(value: Value, text: Text, radix: u32) -> Result {
-    let plain = text.ascii().filter(|_| radix == DECIMAL).and_then(|b| str::from_utf8(b).ok());
-    (plain.and_then(|digits| digits.parse().ok()).map(Value::int))
+    let parse_small = |digits: &[u8]| str::from_utf8(digits).ok()?.parse().ok();
+    let plain = text.ascii().filter(|_| radix == DECIMAL);
+    (plain.and_then(|digits| digits.read(parse_small)).map(Value::int))
         .or_else(|| parse_integer(&text.decode(), radix).map(integer))
         .ok_or_else(|| malformed(value, "an INT"))
 }
@@ -102,8 +103,8 @@ pub fn to_radix(value: Value, radix: Value) -> Result<String> {
     Ok(format!("{sign}{prefix}{}", number.with_big(|n| n.magnitude().to_str_radix(radix))))
 }
 
-pub fn construct(example: Value, arguments: &[Value]) -> Result {
-    let listed = |items| Items::of(items)?.append_to(List::new(&[]));
+pub fn construct(heap: &mut Heap, example: Value, arguments: &[Value]) -> Result {
+    let mut listed = |items| Items::of(items)?.append_to(heap, List::new(&[]));
     let refuse = || raise(error::OPCODE, format_args!("these make no {}", TypeOf(example)));
     match (Typed::of(example), arguments) {
         (Typed::Null, []) => Ok(Value::NULL),
@@ -120,7 +121,7 @@ pub fn construct(example: Value, arguments: &[Value]) -> Result {
         (Typed::Seq(_), &[items]) => listed(items).map(List::value),
         (Typed::Pseq(_), items) => Ok(new_pseq(List::new(items))),
         (Typed::Pack(_), []) => Ok(Array::empty().value()),
-        (Typed::Pack(_), &[items]) => Ok(Array::new(listed(items)?.values()).value()),
+        (Typed::Pack(_), &[items]) => Ok(listed(items)?.values().to_array().value()),
         (Typed::Map(_), []) => Ok(new_map()),
         (Typed::Map(_), &[pairs]) => construct_map(pairs),
         (Typed::Loop(_), parts) if parts.iter().copied().all(is_integer) => match *parts {

@@ -6,7 +6,7 @@ use super::text::Text;
 use super::types::type_name;
 use crate::exec::trace;
 use crate::services::io;
-use crate::{Array, List, Result, Thrown, Value, throw};
+use crate::{Array, Heap, List, Result, Thrown, Value, throw};
 use alloc::string::ToString;
 use core::fmt::{self, Display};
 use tadka_abi::natives::mlmcr::{ERROR, PROCEDURE, error, procedure};
@@ -57,7 +57,7 @@ pub fn stack_overflow() -> Thrown {
 
 /// The procedure that a value is, if its type has this name.
 fn procedure_of(value: Value, name: &str) -> Option<Array> {
-    let is_named = |text: Text| text.bytes() == name.as_bytes();
+    let is_named = |text: Text| text.bytes().read(|bytes| bytes == name.as_bytes());
     let has_type =
         |record: &Array| Text::of(record.at(procedure::TYPE as usize)).is_some_and(is_named);
     value.as_record(PROCEDURE).filter(has_type)
@@ -112,11 +112,11 @@ pub fn refuse_application(lambda: Value) -> Thrown {
     }
 }
 
-pub fn add_line(target: Value, line: Value) -> Result<()> {
+pub fn add_line(heap: &mut Heap, target: Value, line: Value) -> Result<()> {
     let record = lambda(target)?.as_record(PROCEDURE).expect("a lambda is a procedure");
     match record.at(procedure::ADDED as usize).as_list() {
-        Some(lines) => lines.push(line),
-        None => record.set(procedure::ADDED as usize, List::new(&[line]).value()),
+        Some(lines) => lines.push(heap, line),
+        None => record.set(heap, procedure::ADDED as usize, List::new(&[line]).value()),
     }
     Ok(())
 }

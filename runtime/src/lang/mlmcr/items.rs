@@ -1,6 +1,6 @@
 //! Walks over anything that has items.
 
-use super::arithmetic::add;
+use super::arithmetic::sum;
 use super::compare::{greater, less};
 use super::errors::{expected, raise, too_large, unsupported};
 use super::loops::{Loop, ZERO};
@@ -8,12 +8,12 @@ use super::maps::Map;
 use super::sequences::MOST_ITEMS;
 use super::text::Text;
 use super::types::{Typed, truth};
-use crate::{Array, Foreign, List, Result, Trace, Tracer, Value};
+use crate::{Array, Foreign, Heap, List, Result, Span, Trace, Tracer, Value};
 use tadka_abi::natives::mlmcr::error;
 
 /// The items that are still to come.
 pub enum Items {
-    Values(core::slice::Iter<'static, Value>),
+    Values(Span<Value>),
     Chars(Text, usize),
     Keys { map: Foreign<Map>, position: usize, length: usize },
     Numbers(Loop),
@@ -29,17 +29,17 @@ impl Items {
             Typed::Text(text) => Some(Items::Chars(text, 0)),
             Typed::Map(map) => Some(Items::Keys { map, position: 0, length: map.borrow().len() }),
             Typed::Loop(range) => Some(Items::Numbers(range)),
-            _ => iterable.values().map(|values| Items::Values(values.iter())),
+            _ => iterable.values().map(Items::Values),
         }
     }
 
-    pub fn append_to(self, list: List) -> Result<List> {
+    pub fn append_to(self, heap: &mut Heap, list: List) -> Result<List> {
         match self {
-            Items::Values(values) => list.extend(values.as_slice()),
+            Items::Values(values) => list.extend(heap, values),
             Items::Numbers(range) if greater(range.len()?, MOST_ITEMS.into())? => {
                 return Err(too_large());
             }
-            others => others.for_each(|item| list.push(item)),
+            others => others.for_each(|item| list.push(heap, item)),
         }
         Ok(list)
     }
@@ -50,7 +50,7 @@ impl Iterator for Items {
 
     fn next(&mut self) -> Option<Value> {
         match self {
-            Items::Values(values) => values.next().copied(),
+            Items::Values(values) => values.get(0).inspect(|_| *values = values.slice(1..)),
             Items::Chars(text, index) => {
                 *index += 1;
                 (*index <= text.len()).then(|| text.item(*index - 1))
@@ -62,7 +62,7 @@ impl Iterator for Items {
                 Some(key)
             }
             Items::Numbers(range) => {
-                let next = add(range.start, range.step).ok()?;
+                let next = sum(range.start, range.step).ok()?;
                 range.reaches(range.start).then(|| core::mem::replace(&mut range.start, next))
             }
         }

@@ -1,6 +1,6 @@
 //! LOOP values: Python's ranges, over integers of any size.
 
-use super::arithmetic::{add, floor_divide, modulo, multiply, positive, subtract};
+use super::arithmetic::{floor_divide, modulo, multiply, positive, subtract, sum};
 use super::compare::{equal, greater, less};
 use super::errors::{expected, raise};
 use super::numbers::{Number, is_integer, truncate};
@@ -46,11 +46,11 @@ impl Loop {
 
     /// The number so many steps from the start, whether or not it is in the loop.
     pub fn at(self, index: Value) -> Result {
-        add(self.start, multiply(index, self.step)?)
+        sum(self.start, multiply(index, self.step)?)
     }
 
     pub fn get(self, index: Value) -> Result<Option<Value>> {
-        let index = if less(index, ZERO)? { add(index, self.len()?)? } else { index };
+        let index = if less(index, ZERO)? { sum(index, self.len()?)? } else { index };
         let number = self.at(index)?;
         Ok((!less(index, ZERO)? && self.reaches(number)).then_some(number))
     }

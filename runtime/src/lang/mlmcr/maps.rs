@@ -5,9 +5,9 @@ use super::errors::{expected, raise, unsupported};
 use super::numbers::{Number, truncate};
 use super::print::Quoted;
 use super::types::Typed;
-use crate::heap::bytes::{SCRAMBLE, hash_bytes, mix, same_bytes};
+use crate::heap::bytes::{SCRAMBLE, hash_bytes, mix, same_spans};
 use crate::services::math;
-use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack};
+use crate::{Array, Foreign, Global, OrderedMap, Result, Thrown, Value, check_stack, global};
 
 use core::cell::Cell;
 use tadka_abi::natives::mlmcr::error;
@@ -18,7 +18,7 @@ pub type Map = OrderedMap<Value, Value>;
 fn hash(key: Value) -> Result<u64> {
     match (key.as_small_int(), key.as_str()) {
         (Some(number), _) => Ok(number as u64),
-        (_, Some(text)) => Ok(hash_bytes(text.bytes())),
+        (_, Some(text)) => Ok(text.bytes().read(hash_bytes)),
         _ => hash_others(key),
     }
 }
@@ -26,7 +26,7 @@ fn hash(key: Value) -> Result<u64> {
 #[inline(never)]
 fn hash_others(key: Value) -> Result<u64> {
     if let Some(pack) = key.as_array() {
-        return hash_all(pack.values());
+        return pack.values().read(hash_all);
     }
     match Typed::of(key) {
         Typed::Number(Number::Int(number)) => Ok(i64::try_from(number)
@@ -35,7 +35,7 @@ fn hash_others(key: Value) -> Result<u64> {
         Typed::Number(Number::Float(number)) if number - math::trunc(number) == 0.0 => {
             hash(truncate(number)?)
         }
-        Typed::Text(text) => Ok(hash_bytes(text.bytes())),
+        Typed::Text(text) => Ok(text.bytes().read(hash_bytes)),
 
         Typed::Loop(range) => hash_all(&range.essence()?),
         Typed::Seq(_) | Typed::Pseq(_) | Typed::Map(_) => {
@@ -55,7 +55,7 @@ fn hash_all(keys: &[Value]) -> Result<u64> {
 fn is_key(key: Value, other: Value) -> bool {
     key == other
         || match (key.as_str(), other.as_str()) {
-            (Some(key), Some(other)) => same_bytes(key.bytes(), other.bytes()),
+            (Some(key), Some(other)) => same_spans(key.bytes(), other.bytes()),
             _ => is_unusual_key(key, other),
         }
 }
@@ -66,7 +66,7 @@ fn is_unusual_key(key: Value, other: Value) -> bool {
 }
 
 /// The bits of the last key that was found, and where. Programs test, read and write one key in turn.
-static LAST_FOUND: Global<Cell<(u64, usize)>> = Global::new(Cell::new((0, 0)));
+static LAST_FOUND: Global<Cell<(u64, usize)>> = global!(Cell::new((0, 0)));
 
 /// The position of a key and its value, or else the key's hash.
 #[inline(always)]

@@ -28,9 +28,9 @@ tadka_abi::mlmcr_natives!(crate::export_natives);
 crate::export_language!(
     mlmcr,
     Language {
-        bad_call: |_, _, _| unreachable!("every call is direct"),
+        bad_call: |_, _, _, _| unreachable!("every call is direct"),
         stack_overflow,
-        uncaught: report,
+        uncaught: |_, exception| report(exception),
         absent_field: |_, _| Ok(Value::UNSET),
         get_field_of_non_object: |_, _| unreachable!("only namespaces and tables are read"),
         set_field_of_non_object: |_, _| unreachable!("only namespaces and tables are written"),

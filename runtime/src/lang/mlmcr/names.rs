@@ -4,7 +4,7 @@ use super::errors::{expected, raise};
 use super::print::Quoted;
 use super::text::Text;
 use crate::heap::names;
-use crate::{Key, Result, Thrown, Value};
+use crate::{Heap, Key, Result, Thrown, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use tadka_abi::natives::mlmcr::{RESERVED_OPCODES, error, is_register_name, is_variable_name, key};
@@ -22,9 +22,13 @@ fn intern(name: &str) -> Key {
     names::intern(name.as_bytes())
 }
 
-fn upper_case<'a>(name: Value, error: &str) -> Result<Cow<'a, str>> {
+fn upper_case<'a>(heap: &'a Heap, name: Value, error: &str) -> Result<Cow<'a, str>> {
     let text = Text::of(name).ok_or_else(|| expected(error, "a name", name))?;
-    match text.ascii().filter(|bytes| !bytes.iter().any(u8::is_ascii_lowercase)) {
+    match text
+        .ascii()
+        .map(|bytes| &heap[bytes])
+        .filter(|bytes| !bytes.iter().any(u8::is_ascii_lowercase))
+    {
         Some(bytes) => Ok(String::from_utf8_lossy(bytes)),
         None => Ok(text.decode().to_uppercase().into()),
     }
@@ -34,29 +38,29 @@ fn unqualified(name: &str) -> &str {
     name.split_once('.').map_or(name, |(_, member)| member)
 }
 
-pub fn source_key(name: Value) -> Result<Key> {
-    Ok(intern(&upper_case(name, error::NAME)?))
+pub fn source_key(heap: &Heap, name: Value) -> Result<Key> {
+    Ok(intern(&upper_case(heap, name, error::NAME)?))
 }
 
-pub fn target_key(name: Value) -> Result<Key> {
-    Ok(intern(&upper_case(name, error::OPCODE)?))
+pub fn target_key(heap: &Heap, name: Value) -> Result<Key> {
+    Ok(intern(&upper_case(heap, name, error::OPCODE)?))
 }
 
-pub fn namespace_key(name: Value) -> Result<Key> {
-    Ok(intern(&upper_case(name, error::TYPE)?))
+pub fn namespace_key(heap: &Heap, name: Value) -> Result<Key> {
+    Ok(intern(&upper_case(heap, name, error::TYPE)?))
 }
 
-pub fn qualifier_key(name: Value, default: Value) -> Result<Key> {
-    let name = upper_case(name, error::TYPE)?;
+pub fn qualifier_key(heap: &Heap, name: Value, default: Value) -> Result<Key> {
+    let name = upper_case(heap, name, error::TYPE)?;
     Ok(name.split_once('.').map_or(key_of(default), |(namespace, _)| intern(namespace)))
 }
 
-pub fn variable_key(name: Value) -> Result<Key> {
-    Ok(intern(unqualified(&upper_case(name, error::TYPE)?)))
+pub fn variable_key(heap: &Heap, name: Value) -> Result<Key> {
+    Ok(intern(unqualified(&upper_case(heap, name, error::TYPE)?)))
 }
 
-pub fn opcode_key(name: Value) -> Result<Key> {
-    match unqualified(&upper_case(name, error::TYPE)?) {
+pub fn opcode_key(heap: &Heap, name: Value) -> Result<Key> {
+    match unqualified(&upper_case(heap, name, error::TYPE)?) {
         name if RESERVED_OPCODES.contains(&name) => {
             Err(raise(error::OPCODE, format_args!("opcode {name} is reserved")))
         }
@@ -64,9 +68,9 @@ pub fn opcode_key(name: Value) -> Result<Key> {
     }
 }
 
-pub fn register_key(name: Value, is_new: Value) -> Result<Key> {
+pub fn register_key(heap: &Heap, name: Value, is_new: Value) -> Result<Key> {
     let is_new = is_new == Value::TRUE;
-    let text = upper_case(name, if is_new { error::TYPE } else { error::REGISTER })?;
+    let text = upper_case(heap, name, if is_new { error::TYPE } else { error::REGISTER })?;
     if is_new && !is_register_name(&text) {
         let message = format_args!("{} breaks the 8.3 rule for registers", Quoted(name));
         return Err(raise(error::REGISTER_NAME, message));
@@ -74,8 +78,8 @@ pub fn register_key(name: Value, is_new: Value) -> Result<Key> {
     Ok(intern(&[key::REGISTER, &text].concat()))
 }
 
-pub fn check_format(key: Value, prefix: Value) -> Result<()> {
-    let (name, prefix) = (name_of(key), upper_case(prefix, error::TYPE)?);
+pub fn check_format(heap: &Heap, key: Value, prefix: Value) -> Result<()> {
+    let (name, prefix) = (name_of(key), upper_case(heap, prefix, error::TYPE)?);
     let is_hidden = key_of(key) == key::KILL_LIST || name.starts_with(key::OPCODE);
     if is_variable_name(name.as_bytes(), prefix.as_bytes()) || is_hidden {
         return Ok(());

@@ -3,7 +3,7 @@
 use super::errors::{expected, raise};
 use super::names::{check_format, key_of, missing_namespace};
 use super::text::Text;
-use crate::{Array, Key, Object, Result, Value};
+use crate::{Array, Heap, Key, Object, Result, Value};
 use core::iter::successors;
 use tadka_abi::natives::mlmcr::{error, key};
 
@@ -63,10 +63,10 @@ pub fn members(namespace: Value) -> Array {
     members_of(object(namespace)).flat_map(|(key, value)| [key.into(), value]).collect()
 }
 
-pub fn bake(table: Value, name: Value, key: Value, value: Value) -> Result<()> {
+pub fn bake(heap: &Heap, table: Value, name: Value, key: Value, value: Value) -> Result<()> {
     let namespace = find_for_writing(table, name)?;
     if namespace.get_own(key_of(key)).is_none() {
-        check_format(key, field(namespace.value(), key::PREFIX.into()))?;
+        check_format(heap, key, field(namespace.value(), key::PREFIX.into()))?;
     }
     namespace.set(key_of(key), value);
     Ok(())

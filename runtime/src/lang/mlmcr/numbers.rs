@@ -2,7 +2,7 @@
 
 use super::errors::raise;
 use crate::services::math;
-use crate::{Foreign, Result, Str, Trace, Value};
+use crate::{Foreign, Result, Str, Trace, Tracer, Value};
 use core::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
@@ -12,6 +12,8 @@ use tadka_abi::natives::mlmcr::{DOUBLE_INT, error};
 pub struct Big(pub BigInt);
 
 impl Trace for Big {
+    fn trace(&self, _: &mut Tracer) {}
+
     fn external_bytes(&self) -> usize {
         self.0.bits().div_ceil(u8::BITS.into()) as usize
     }
@@ -36,7 +38,7 @@ impl Number {
     }
 
     fn of_double(cell: Str) -> Option<Number> {
-        Some(Number::Int(i128::from_ne_bytes(*cell.bytes().first_chunk()?)))
+        cell.bytes().read(|bytes| Some(Number::Int(i128::from_ne_bytes(*bytes.first_chunk()?))))
     }
 
     pub fn value(self) -> Value {

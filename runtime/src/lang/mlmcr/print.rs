@@ -5,7 +5,7 @@ use super::numbers::Number;
 use super::text::Text;
 use super::types::{Typed, type_name};
 use crate::services::number::{Decimal, IntText};
-use crate::{Result, Value, check_stack};
+use crate::{Array, Result, Value, check_stack};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt::{self, Display};
@@ -38,7 +38,9 @@ impl Printer<'_> {
 
     pub fn show(&mut self, value: Value) -> Result<()> {
         match Text::of(value) {
-            Some(text) if let Some(bytes) = text.ascii() => self.out.extend_from_slice(bytes),
+            Some(text) if let Some(bytes) = text.ascii() => {
+                bytes.read(|bytes| self.out.extend_from_slice(bytes))
+            }
             Some(text) => text.chars().for_each(|c| self.put_char(c)),
             None => self.quote(value)?,
         }
@@ -54,14 +56,14 @@ impl Printer<'_> {
             Typed::Number(Number::Big(number)) => self.put(&number.borrow().0.to_string()),
             Typed::Number(Number::Float(number)) => self.float(number),
             Typed::Text(text) => self.text(text),
-            Typed::Seq(list) => self.container(value, "[", "]", |p| p.items(list.values()))?,
-            Typed::Pseq(list) => self.container(value, "P[", "]", |p| p.items(list.values()))?,
-            Typed::Pack(array) => self.container(value, "(", ")", |p| p.pack(array.values()))?,
+            Typed::Seq(list) => self.container(value, "[", "]", |p| p.items(list.iter()))?,
+            Typed::Pseq(list) => self.container(value, "P[", "]", |p| p.items(list.iter()))?,
+            Typed::Pack(array) => self.container(value, "(", ")", |p| p.pack(array))?,
             Typed::Map(map) => self.container(value, "{", "}", |p| p.pairs(map.borrow().iter()))?,
             Typed::Loop(Loop { start, stop, step }) => {
                 let parts: &[Value] =
                     if step == ONE { &[start, stop] } else { &[start, stop, step] };
-                self.container(value, "range(", ")", |p| p.items(parts))?;
+                self.container(value, "range(", ")", |p| p.items(parts.iter().copied()))?;
             }
             Typed::Procedure(_) | Typed::Lookback => {
                 self.container(value, "<", ">", |p| p.show(type_name(value)))?;
@@ -93,15 +95,15 @@ impl Printer<'_> {
         self.put(if index == 0 { "" } else { ", " });
     }
 
-    fn items(&mut self, values: &[Value]) -> Result<()> {
-        values.iter().enumerate().try_for_each(|(index, &value)| {
+    fn items(&mut self, values: impl Iterator<Item = Value>) -> Result<()> {
+        values.enumerate().try_for_each(|(index, value)| {
             self.separate(index);
             self.quote(value)
         })
     }
 
-    fn pack(&mut self, values: &[Value]) -> Result<()> {
-        self.items(values)?;
+    fn pack(&mut self, values: Array) -> Result<()> {
+        self.items(values.iter())?;
         self.put(if values.len() == 1 { "," } else { "" });
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::numbers::saturated;
 use super::print::Quoted;
 use super::text::Text;
 use super::types::{Typed, new_pseq};
-use crate::{Array, Foreign, List, Result, Thrown, Value};
+use crate::{Array, Foreign, Heap, List, Result, Span, Thrown, Value};
 use tadka_abi::natives::mlmcr::error;
 
 /// What a cell's header can count.
@@ -45,8 +45,8 @@ fn as_part(part: Value) -> Result<Text> {
     Text::of(part).ok_or_else(|| expected(error::OPCODE, "a STR to look for in a STR", part))
 }
 
-fn find(values: &[Value], item: Value) -> Result<Option<usize>> {
-    for (index, &value) in values.iter().enumerate() {
+fn find(values: Span<Value>, item: Value) -> Result<Option<usize>> {
+    for (index, value) in values.iter().enumerate() {
         if matches(value, item)? {
             return Ok(Some(index));
         }
@@ -62,13 +62,14 @@ fn not_found(item: Value) -> Thrown {
 pub fn concatenate(left: Value, right: Value) -> Option<Value> {
     match (Typed::of(left), Typed::of(right)) {
         (Typed::Pack(left), Typed::Pack(right)) => {
-            Some(Array::concat(&[left.values(), right.values()]).value())
+            Some(Heap::read(|heap| Array::concat(&[&heap[left], &heap[right]])).value())
         }
         (Typed::Seq(left) | Typed::Pseq(left), Typed::Text(right)) => {
             Some(left.iter().chain(Items::Chars(right, 0)).collect::<List>().value())
         }
         (Typed::Seq(left) | Typed::Pseq(left), right) => {
-            Some(List::concat(&[left.values(), right.values()?]).value())
+            let right = right.values()?;
+            Some(Heap::read(|heap| List::concat(&[&heap[left], &heap[right]])).value())
         }
         _ => None,
     }
@@ -83,14 +84,9 @@ pub fn repeat(sequence: Typed, times: usize) -> Option<Result> {
         return Some(total(text.bytes().len()).map(|_| text.repeat(times)));
     }
     let values = sequence.values()?;
-    Some(total(values.len()).map(|total| {
-        let list = List::with_capacity(total);
-        match *values {
-            [] => {}
-            [only] => list.resize(total, only),
-            _ => (0..times).for_each(|_| list.extend(values)),
-        }
-        if let Typed::Pack(_) = sequence { Array::new(list.values()).value() } else { list.value() }
+    Some(total(values.len()).map(|_| {
+        let list = values.read(|values| List::repeated(values, times));
+        if let Typed::Pack(_) = sequence { list.values().to_array().value() } else { list.value() }
     }))
 }
 
@@ -112,7 +108,7 @@ pub fn item(container: Value, index: Value) -> Result {
             integer_index(index)?;
             range.get(index)?.ok_or_else(|| out_of_range(index))
         }
-        typed if let Some(values) = typed.values() => Ok(values[position(index, values.len())?]),
+        typed if let Some(values) = typed.values() => Ok(values.at(position(index, values.len())?)),
         _ => Err(unsupported("get items from", container)),
     }
 }
@@ -144,7 +140,7 @@ pub fn count(sequence: Value, item: Value) -> Result<usize> {
         Typed::Text(text) => Ok(text.count(as_part(item)?)),
         Typed::Loop(range) => Ok(range.index_of(item)?.is_some().into()),
         typed if let Some(values) = typed.values() => {
-            values.iter().map(|&value| matches(value, item).map(usize::from)).sum()
+            values.iter().map(|value| matches(value, item).map(usize::from)).sum()
         }
         _ => Err(unsupported("count items in", sequence)),
     }
@@ -152,8 +148,8 @@ pub fn count(sequence: Value, item: Value) -> Result<usize> {
 
 pub fn copy(container: Value) -> Result {
     match Typed::of(container) {
-        Typed::Seq(list) => Ok(List::new(list.values()).value()),
-        Typed::Pseq(list) => Ok(new_pseq(List::new(list.values()))),
+        Typed::Seq(list) => Ok(list.values().to_list().value()),
+        Typed::Pseq(list) => Ok(new_pseq(list.values().to_list())),
         Typed::Map(map) => Ok(Foreign::new(map.borrow().clone()).value()),
         _ => Err(unsupported("copy", container)),
     }
@@ -166,40 +162,40 @@ pub fn growable(sequence: Value) -> Result<List> {
     }
 }
 
-pub fn extend(sequence: Value, items: Value) -> Result<()> {
+pub fn extend(heap: &mut Heap, sequence: Value, items: Value) -> Result<()> {
     let list = growable(sequence)?;
-    Items::of(items)?.append_to(list).map(drop)
+    Items::of(items)?.append_to(heap, list).map(drop)
 }
 
-pub fn replace(container: Value, index: Value, item: Value) -> Result<()> {
+pub fn replace(heap: &mut Heap, container: Value, index: Value, item: Value) -> Result<()> {
     let list = as_seq(container, "set items of")?;
-    list.set(position(index, list.len())?, item);
+    list.set(heap, position(index, list.len())?, item);
     Ok(())
 }
 
-pub fn insert(sequence: Value, index: Value, item: Value) -> Result<()> {
+pub fn insert(heap: &mut Heap, sequence: Value, index: Value, item: Value) -> Result<()> {
     let list = as_seq(sequence, "insert items into")?;
-    list.insert(from_start(index, list.len())?.clamp(0, list.len() as i64) as usize, item);
+    list.insert(heap, from_start(index, list.len())?.clamp(0, list.len() as i64) as usize, item);
     Ok(())
 }
 
-pub fn pop(container: Value, index: Value) -> Result {
+pub fn pop(heap: &mut Heap, container: Value, index: Value) -> Result {
     if let Some(map) = container.as_foreign() {
         return map_pop(map, index);
     }
     let list = as_seq(container, "pop items from")?;
-    Ok(list.remove(position(index, list.len())?))
+    Ok(list.remove(heap, position(index, list.len())?))
 }
 
-pub fn remove(sequence: Value, item: Value) -> Result<()> {
+pub fn remove(heap: &mut Heap, sequence: Value, item: Value) -> Result<()> {
     let list = as_seq(sequence, "remove items from")?;
-    list.remove(find(list.values(), item)?.ok_or_else(|| not_found(item))?);
+    list.remove(heap, find(list.values(), item)?.ok_or_else(|| not_found(item))?);
     Ok(())
 }
 
-pub fn wipe(container: Value) -> Result<()> {
+pub fn wipe(heap: &mut Heap, container: Value) -> Result<()> {
     match Typed::of(container) {
-        Typed::Seq(list) | Typed::Pseq(list) => list.truncate(0),
+        Typed::Seq(list) | Typed::Pseq(list) => list.truncate(heap, 0),
         Typed::Map(map) => map.borrow_mut().clear(),
         _ => return Err(unsupported("wipe", container)),
     }

@@ -1,13 +1,13 @@
 //! REST and the `slice` library: Python's slices.
 
-use super::arithmetic::{add, multiply};
+use super::arithmetic::{multiply, sum};
 use super::compare::{greater, less};
 use super::errors::{raise, unsupported};
 use super::loops::{Loop, ONE, ZERO, zero_step};
 use super::sequences::integer_index;
 use super::text::Text;
 use super::types::{Typed, new_pseq};
-use crate::{Array, List, Result, Value};
+use crate::{Heap, List, Result, Value};
 use core::ops::Range;
 use tadka_abi::natives::mlmcr::error;
 
@@ -73,12 +73,12 @@ fn slice_loop(range: Loop, start: Value, stop: Value, step: Value) -> Result {
     const BEFORE_START: Value = Value::int32(-1);
     let (length, ascends) = (range.len()?, stride(step)? > 0);
     let (low, high) =
-        if ascends { (ZERO, length) } else { (BEFORE_START, add(length, BEFORE_START)?) };
+        if ascends { (ZERO, length) } else { (BEFORE_START, sum(length, BEFORE_START)?) };
     let bound = |index: Value, default: Value| {
         if index.is_null() {
             return range.at(default);
         }
-        let index = if integer_index(index)? < 0 { add(index, length)? } else { index };
+        let index = if integer_index(index)? < 0 { sum(index, length)? } else { index };
         let index = if less(index, low)? { low } else { index };
         range.at(if greater(index, high)? { high } else { index })
     };
@@ -88,10 +88,10 @@ fn slice_loop(range: Loop, start: Value, stop: Value, step: Value) -> Result {
 }
 
 #[inline]
-pub fn slice(sequence: Value, start: Value, stop: Value, step: Value) -> Result {
+pub fn slice(heap: &Heap, sequence: Value, start: Value, stop: Value, step: Value) -> Result {
     if let (Some(text), Some(start), Some(stop), true) =
         (sequence.as_str(), start.as_small_int(), stop.as_small_int(), step.is_null())
-        && let Some(part) = text.bytes().get(start as usize..stop as usize)
+        && let Some(part) = heap[text].get(start as usize..stop as usize)
     {
         return Ok(part.into());
     }
@@ -104,9 +104,11 @@ fn slice_anything(sequence: Value, start: Value, stop: Value, step: Value) -> Re
     let pick = |values: &[Value]| Ok(picks(values.len())?.of_values(values));
     match Typed::of(sequence) {
         Typed::Text(text) => Ok(picks(text.len())?.of_text(text)),
-        Typed::Seq(list) => pick(list.values()).map(List::value),
-        Typed::Pseq(list) => pick(list.values()).map(new_pseq),
-        Typed::Pack(array) => pick(array.values()).map(|list| Array::new(list.values()).value()),
+        Typed::Seq(list) => list.values().read(pick).map(List::value),
+        Typed::Pseq(list) => list.values().read(pick).map(new_pseq),
+        Typed::Pack(array) => {
+            array.values().read(pick).map(|list| list.values().to_array().value())
+        }
         Typed::Loop(range) => slice_loop(range, start, stop, step),
         Typed::Map(_) => Err(raise(error::OPCODE, "a MAP has no slices")),
         _ => Err(unsupported("slice", sequence)),

@@ -3,20 +3,19 @@
 use super::compare::less;
 use super::sequences::as_seq;
 use crate::lang::sorting::merge_sort;
-use crate::{List, Result, Value};
-use alloc::vec::Vec;
+use crate::{Heap, List, Result, Value};
 
-fn overwrite(list: List, values: impl Iterator<Item = Value>) {
-    values.enumerate().for_each(|(index, value)| list.set(index, value));
+fn overwrite(heap: &mut Heap, list: List, values: impl Iterator<Item = Value>) {
+    values.enumerate().for_each(|(index, value)| list.set(heap, index, value));
 }
 
-pub fn reverse(sequence: Value) -> Result<()> {
+pub fn reverse(heap: &mut Heap, sequence: Value) -> Result<()> {
     let list = as_seq(sequence, "reverse")?;
-    overwrite(list, Vec::from(list.values()).into_iter().rev());
+    overwrite(heap, list, list.values().to_vec().into_iter().rev());
     Ok(())
 }
 
-pub fn sort(sequence: Value) -> Result<()> {
+pub fn sort(heap: &mut Heap, sequence: Value) -> Result<()> {
     let list = as_seq(sequence, "sort")?;
     let mut values = list.values().to_vec();
     if values.iter().all(|value| value.as_small_int().is_some()) {
@@ -25,14 +24,14 @@ pub fn sort(sequence: Value) -> Result<()> {
     } else {
         merge_sort(&mut values, less)?;
     }
-    overwrite(list, values.into_iter());
+    overwrite(heap, list, values.into_iter());
     Ok(())
 }
 
 /// Equal items keep their order.
-pub fn sort_descending(sequence: Value) -> Result<()> {
+pub fn sort_descending(heap: &mut Heap, sequence: Value) -> Result<()> {
     as_seq(sequence, "sort")?;
-    reverse(sequence)?;
-    let outcome = sort(sequence);
-    reverse(sequence).and(outcome)
+    reverse(heap, sequence)?;
+    let outcome = sort(heap, sequence);
+    reverse(heap, sequence).and(outcome)
 }

@@ -1,7 +1,7 @@
 //! Strings of code points, indexed in constant time.
 
-use crate::heap::bytes::same_bytes;
-use crate::{Array, Kind, Str, Value};
+use crate::heap::bytes::same_spans;
+use crate::{Array, Heap, Kind, Span, Str, Value};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -58,12 +58,12 @@ impl Text {
     }
 
     #[inline(always)]
-    pub fn bytes<'a>(self) -> &'a [u8] {
-        &self.cell.bytes()[..self.size]
+    pub fn bytes(self) -> Span<u8> {
+        self.cell.bytes().slice(..self.size)
     }
 
     #[inline(always)]
-    pub fn ascii<'a>(self) -> Option<&'a [u8]> {
+    pub fn ascii(self) -> Option<Span<u8>> {
         (!self.is_wide).then(|| self.bytes())
     }
 
@@ -75,9 +75,10 @@ impl Text {
     #[inline]
     pub fn at(self, index: usize) -> char {
         if !self.is_wide {
-            return self.bytes()[index].into();
+            return self.bytes().at(index).into();
         }
-        char::from_u32(u32::from_be_bytes(self.bytes().as_chunks().0[index])).unwrap_or_default()
+        let unit = self.bytes().read(|bytes| bytes.as_chunks().0[index]);
+        char::from_u32(u32::from_be_bytes(unit)).unwrap_or_default()
     }
 
     /// The text of one character.
@@ -96,64 +97,70 @@ impl Text {
     #[inline]
     pub fn part(self, range: Range<usize>) -> Value {
         match self.ascii() {
-            Some(bytes) => bytes[range].into(),
+            Some(bytes) => bytes.slice(range).into(),
             None => Text::collect(range.map(|index| self.at(index))),
         }
     }
 
-    fn widened<'a>(self) -> Cow<'a, [u8]> {
+    fn widened(self, heap: &Heap) -> Cow<'_, [u8]> {
         match self.ascii() {
-            Some(bytes) => bytes.iter().flat_map(|&byte| u32::from(byte).to_be_bytes()).collect(),
-            None => self.bytes().into(),
+            Some(bytes) => bytes.iter().flat_map(|byte| u32::from(byte).to_be_bytes()).collect(),
+            None => heap[self.bytes()].into(),
         }
     }
 
     #[inline]
-    pub fn join(self, other: Text) -> Value {
+    pub fn join(self, heap: &mut Heap, other: Text) -> Value {
         match (self.ascii(), other.ascii()) {
-            (Some(left), Some(right)) if left.len() < LONG => Str::concat(&[left, right]).value(),
-            _ => self.join_long_or_wide(other),
+            (Some(left), Some(right)) if left.len() < LONG => {
+                Str::concat(&[&heap[left], &heap[right]]).value()
+            }
+            _ => self.join_long_or_wide(heap, other),
         }
     }
 
     #[inline(never)]
-    fn join_long_or_wide(self, other: Text) -> Value {
+    fn join_long_or_wide(self, heap: &mut Heap, other: Text) -> Value {
         if other.is_wide && !self.is_wide {
-            return Str::blob(WIDE_TEXT, &[&self.widened(), other.bytes()]).value();
+            return Str::blob(WIDE_TEXT, &[&self.widened(heap), &heap[other.bytes()]]).value();
         }
-        let addition = if self.is_wide { other.widened() } else { other.bytes().into() };
+        let addition = if self.is_wide { other.widened(heap) } else { heap[other.bytes()].into() };
         if self.size < LONG.max(addition.len()) {
-            return Str::blob(self.cell.kind(), &[self.bytes(), &addition]).value();
+            return Str::blob(self.cell.kind(), &[&heap[self.bytes()], &addition]).value();
         }
+
         let size = self.size + addition.len();
         let has_room = size <= self.cell.len() && self.cell.get(self.size) == Some(VACANT);
         let buffer = if has_room { self.cell } else { self.with_room(size + size / 2) };
-        buffer.write(self.size, &addition);
+        match addition {
+            Cow::Owned(widened) => buffer.write(heap, self.size, &widened),
+            Cow::Borrowed(_) => buffer.write(heap, self.size, other.bytes()),
+        }
         Array::record(GROWN_TEXT, &[buffer.value(), size.into()]).value()
     }
 
     fn with_room(self, capacity: usize) -> Str {
         Str::build(self.cell.kind(), capacity, |bytes| {
             let (used, room) = bytes.split_at_mut(self.size);
-            used.copy_from_slice(self.bytes());
+            self.bytes().read(|own| used.copy_from_slice(own));
             room.fill(VACANT);
         })
     }
 
     pub fn repeat(self, times: usize) -> Value {
-        let bytes: Vec<u8> = self.bytes().repeat(times);
+        let bytes: Vec<u8> = self.bytes().read(|bytes| bytes.repeat(times));
         Str::blob(if times == 0 { Kind::STRING } else { self.cell.kind() }, &[&bytes]).value()
     }
 
     #[inline]
     pub fn equals(self, other: Text) -> bool {
-        self.is_wide == other.is_wide && same_bytes(self.bytes(), other.bytes())
+        self.is_wide == other.is_wide && same_spans(self.bytes(), other.bytes())
     }
 
     #[inline]
     pub fn compare(self, other: Text) -> Ordering {
         if self.is_wide == other.is_wide {
-            self.bytes().cmp(other.bytes())
+            self.bytes().compare(other.bytes())
         } else {
             self.chars().cmp(other.chars())
         }
@@ -161,19 +168,22 @@ impl Text {
 
     /// Where `part` first occurs at or after an index.
     pub fn find(self, part: Text, from: usize) -> Option<usize> {
-        let (width, needle) = match (self.ascii(), part.ascii()) {
-            (Some(_), None) => return None,
-            (Some(_), Some(bytes)) => (1, bytes.into()),
-            (None, _) => (WIDE, part.widened()),
-        };
-        let mut start = from * width;
-        loop {
-            let found = start + memchr::memmem::find(self.bytes().get(start..)?, &needle)?;
-            if found.is_multiple_of(width) {
-                return Some(found / width);
+        Heap::read(|heap| {
+            let (width, needle) = match (self.ascii(), part.ascii()) {
+                (Some(_), None) => return None,
+                (Some(_), Some(bytes)) => (1, heap[bytes].into()),
+                (None, _) => (WIDE, part.widened(heap)),
+            };
+            let mut start = from * width;
+            loop {
+                let found =
+                    start + memchr::memmem::find(heap[self.bytes()].get(start..)?, &needle)?;
+                if found.is_multiple_of(width) {
+                    return Some(found / width);
+                }
+                start = found + 1;
             }
-            start = found + 1;
-        }
+        })
     }
 
     /// How often `part` occurs without overlapping.

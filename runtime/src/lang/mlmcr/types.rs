@@ -4,7 +4,7 @@ use super::loops::Loop;
 use super::maps::Map;
 use super::numbers::Number;
 use super::text::Text;
-use crate::{Array, Foreign, Kind, List, Value};
+use crate::{Array, Foreign, Kind, List, Span, Value};
 use tadka_abi::natives::mlmcr::{
     GROWN_TEXT, LARGE_LOOP, LOOKBACK, PROCEDURE, PSEQ, SMALL_LOOP, WIDE_TEXT, procedure,
 };
@@ -43,7 +43,7 @@ impl Typed {
 
     /// The items of a SEQ, PSEQ or PACK.
     #[inline]
-    pub fn values<'a>(self) -> Option<&'a [Value]> {
+    pub fn values(self) -> Option<Span<Value>> {
         match self {
             Typed::Seq(list) | Typed::Pseq(list) => Some(list.values()),
             Typed::Pack(array) => Some(array.values()),

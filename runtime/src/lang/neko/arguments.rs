@@ -1,6 +1,7 @@
 //! How builtins and primitives take typed arguments, and refuse wrong ones.
 //!
 //! Each is a plain function whose parameters are [`Argument`]s and whose result is a [`Reply`].
+//! It may ask for the token first, as any [`Native`](crate::exec::native::Native) may.
 //! When an argument does not convert, or the function returns [`Fault::BadArgument`], the program
 //! gets the function's name as an exception.
 //!
@@ -16,7 +17,9 @@
 
 use super::functions::visible_arity;
 use crate::exec::native::Outcome;
-use crate::{Array, Foreign, Function, Object, Result, Str, Thrown, Trace, Value, throw};
+use crate::{
+    Array, Foreign, Function, Heap, Object, Result, Span, Str, Thrown, Trace, Value, throw,
+};
 use core::ops::Range;
 use tadka_abi::natives::neko::narrow;
 
@@ -42,6 +45,12 @@ pub fn require(condition: bool) -> Checked<()> {
 #[inline(always)]
 pub fn within(size: usize, start: usize, length: usize) -> Checked<Range<usize>> {
     require(start + length <= size).map(|()| start..start + length)
+}
+
+/// The `length` items from `start`, which must all be there.
+#[inline(always)]
+pub fn part<T: Copy>(items: Span<T>, start: usize, length: usize) -> Checked<Span<T>> {
+    Ok(items.slice(within(items.len(), start, length)?))
 }
 
 #[inline(always)]
@@ -98,8 +107,8 @@ pub struct Callback<const ARITY: usize>(pub Function);
 
 impl<const ARITY: usize> Callback<ARITY> {
     #[inline(always)]
-    pub fn call(self, this: Value, args: [Value; ARITY]) -> Result<Value> {
-        self.0.call(this, &args)
+    pub fn call(self, heap: &mut Heap, this: Value, args: [Value; ARITY]) -> Result<Value> {
+        self.0.call(heap, this, &args)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The builtins for arrays.
 
-use super::arguments::{Checked, Int31, convert, within};
+use super::arguments::{Checked, Int31, convert, part, within};
 use super::errors::array_size;
-use crate::{Array, Result, Value};
+use crate::{Array, Heap, Result, Value};
 use alloc::vec::Vec;
 
 pub fn amake(Int31(size): Int31) -> Result<Array> {
@@ -10,14 +10,15 @@ pub fn amake(Int31(size): Int31) -> Result<Array> {
 }
 
 pub fn acopy(array: Array) -> Array {
-    Array::new(array.values())
+    array.values().to_array()
 }
 
 pub fn asub(array: Array, start: usize, length: usize) -> Checked<Array> {
-    Ok(Array::new(&array.values()[within(array.len(), start, length)?]))
+    Ok(part(array.values(), start, length)?.to_array())
 }
 
 pub fn ablit(
+    heap: &mut Heap,
     target: Array,
     target_start: usize,
     source: Array,
@@ -25,12 +26,12 @@ pub fn ablit(
     length: usize,
 ) -> Checked<()> {
     within(target.len(), target_start, length)?;
-    target.copy_from(target_start, source, within(source.len(), source_start, length)?);
+    target.write(heap, target_start, part(source.values(), source_start, length)?);
     Ok(())
 }
 
-pub fn aconcat(arrays: Array) -> Checked<Array> {
-    let parts = arrays.iter().map(|part| convert(part).map(Array::values));
+pub fn aconcat(heap: &Heap, arrays: Array) -> Checked<Array> {
+    let parts = arrays.iter().map(|array| Ok(&heap[convert::<Array>(array)?]));
     let parts: Vec<&[Value]> = parts.collect::<Checked<_>>()?;
     array_size(parts.iter().map(|part| part.len()).sum())?;
     Ok(Array::concat(&parts))

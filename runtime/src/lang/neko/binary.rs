@@ -1,7 +1,7 @@
 //! The builtins that treat numbers as bytes. Only `true` asks for big-endian order.
 
 use super::arguments::{Checked, Float, Int31, require, within};
-use crate::{Array, Str, Value};
+use crate::{Array, Heap, Str, Value};
 
 /// Turns little-endian bytes into the order asked for, or back.
 fn ordered<const N: usize>(mut bytes: [u8; N], big_endian: Value) -> [u8; N] {
@@ -12,16 +12,18 @@ fn ordered<const N: usize>(mut bytes: [u8; N], big_endian: Value) -> [u8; N] {
 }
 
 fn load<const N: usize>(string: Str, Int31(index): Int31, big_endian: Value) -> Option<[u8; N]> {
-    Some(ordered(*string.bytes().get(index as usize..)?.first_chunk()?, big_endian))
+    let bytes = string.bytes().read(|all| all.get(index as usize..)?.first_chunk().copied())?;
+    Some(ordered(bytes, big_endian))
 }
 
 fn store<const N: usize>(
+    heap: &mut Heap,
     string: Str,
     index: usize,
     bytes: [u8; N],
     big_endian: Value,
 ) -> Checked<()> {
-    string.write(within(string.len(), index, N)?.start, &ordered(bytes, big_endian));
+    string.write(heap, within(string.len(), index, N)?.start, &ordered(bytes, big_endian));
     Ok(())
 }
 
@@ -41,20 +43,44 @@ pub fn sgetd(string: Str, index: Int31, big_endian: Value) -> Option<f64> {
     load(string, index, big_endian).map(f64::from_le_bytes)
 }
 
-pub fn sset16(string: Str, index: usize, number: i32, big_endian: Value) -> Checked<()> {
-    store(string, index, (number as u16).to_le_bytes(), big_endian)
+pub fn sset16(
+    heap: &mut Heap,
+    string: Str,
+    index: usize,
+    number: i32,
+    big_endian: Value,
+) -> Checked<()> {
+    store(heap, string, index, (number as u16).to_le_bytes(), big_endian)
 }
 
-pub fn sset32(string: Str, index: usize, number: i32, big_endian: Value) -> Checked<()> {
-    store(string, index, number.to_le_bytes(), big_endian)
+pub fn sset32(
+    heap: &mut Heap,
+    string: Str,
+    index: usize,
+    number: i32,
+    big_endian: Value,
+) -> Checked<()> {
+    store(heap, string, index, number.to_le_bytes(), big_endian)
 }
 
-pub fn ssetf(string: Str, index: usize, Float(number): Float, big_endian: Value) -> Checked<()> {
-    store(string, index, (number as f32).to_le_bytes(), big_endian)
+pub fn ssetf(
+    heap: &mut Heap,
+    string: Str,
+    index: usize,
+    Float(number): Float,
+    big_endian: Value,
+) -> Checked<()> {
+    store(heap, string, index, (number as f32).to_le_bytes(), big_endian)
 }
 
-pub fn ssetd(string: Str, index: usize, Float(number): Float, big_endian: Value) -> Checked<()> {
-    store(string, index, number.to_le_bytes(), big_endian)
+pub fn ssetd(
+    heap: &mut Heap,
+    string: Str,
+    index: usize,
+    Float(number): Float,
+    big_endian: Value,
+) -> Checked<()> {
+    store(heap, string, index, number.to_le_bytes(), big_endian)
 }
 
 pub fn itof(bits: i32, big_endian: Value) -> f64 {
@@ -70,10 +96,15 @@ pub fn itod(low: i32, high: i32, big_endian: Value) -> f64 {
     f64::from_le_bytes(ordered(bits.to_le_bytes(), big_endian))
 }
 
-pub fn dtoi(Float(number): Float, halves: Array, big_endian: Value) -> Checked<()> {
+pub fn dtoi(
+    heap: &mut Heap,
+    Float(number): Float,
+    halves: Array,
+    big_endian: Value,
+) -> Checked<()> {
     require(halves.len() >= 2)?;
     let bits = u64::from_le_bytes(ordered(number.to_le_bytes(), big_endian));
-    halves.set(0, (bits as i32).into());
-    halves.set(1, ((bits >> u32::BITS) as i32).into());
+    halves.set(heap, 0, (bits as i32).into());
+    halves.set(heap, 1, ((bits >> u32::BITS) as i32).into());
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use super::objects::method;
 use super::text::{Scratch, plain_text};
-use crate::heap::bytes::same_bytes;
-use crate::{Key, Result, Str, Value, View, call};
+use crate::heap::bytes::same_spans;
+use crate::{Heap, Key, Result, Str, Value, View, call};
 use core::cmp::Ordering;
 use tadka_abi::natives::neko::field_id;
 
@@ -11,12 +11,12 @@ const COMPARE: Key = field_id(b"__compare");
 
 /// Negative, zero or positive; or nothing for values that have no order.
 #[inline]
-pub fn compare(left: Value, right: Value) -> Result<Option<i32>> {
+pub fn compare(heap: &mut Heap, left: Value, right: Value) -> Result<Option<i32>> {
     if left != right
         && right.as_object().is_some()
         && let Some(method) = method(left, COMPARE)
     {
-        return Ok(call(method, left, &[right])?.as_int32());
+        return Ok(call(heap, method, left, &[right])?.as_int32());
     }
     Ok(plain_order(left, right).map(|order| order as i32))
 }
@@ -26,41 +26,48 @@ pub fn plain_order(left: Value, right: Value) -> Option<Ordering> {
     use View::{Bool, Float, Int, Str};
     match (left.view(), right.view()) {
         (Int(left), Int(right)) => Some(left.cmp(&right)),
-        (Str(left), Str(right)) => Some(left.bytes().cmp(right.bytes())),
+        (Str(left), Str(right)) => Some(left.bytes().compare(right.bytes())),
         (Int(_) | Float(_), Int(_) | Float(_)) => {
             left.as_number()?.partial_cmp(&right.as_number()?)
         }
         (Bool(left), Bool(right)) => Some(left.cmp(&right)),
         (Str(_), Int(_) | Float(_) | Bool(_)) | (Int(_) | Float(_) | Bool(_), Str(_)) => {
             let (mut first, mut second) = (Scratch::new(), Scratch::new());
-            Some(plain_text(left, &mut first)?.cmp(plain_text(right, &mut second)?))
+            Heap::read(|heap| {
+                Some(plain_text(heap, left, &mut first)?.cmp(plain_text(heap, right, &mut second)?))
+            })
         }
         _ => (left == right).then_some(Ordering::Equal),
     }
 }
 
 pub fn compare_strings(left: Str, right: Str) -> i32 {
-    left.bytes().cmp(right.bytes()) as i32
+    left.bytes().compare(right.bytes()) as i32
 }
 
 #[inline(always)]
-pub fn equal(left: Value, right: Value) -> Result<bool> {
+pub fn equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
     match (left.as_str(), right.as_str()) {
-        (Some(left), Some(right)) => Ok(same_bytes(left.bytes(), right.bytes())),
-        _ => equal_others(left, right),
+        (Some(left), Some(right)) => Ok(same_spans(left.bytes(), right.bytes())),
+        _ => equal_others(heap, left, right),
     }
 }
 
 #[inline(never)]
-fn equal_others(left: Value, right: Value) -> Result<bool> {
-    Ok(compare(left, right)? == Some(0))
+fn equal_others(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
+    Ok(compare(heap, left, right)? == Some(0))
 }
 
-pub fn not_equal(left: Value, right: Value) -> Result<bool> {
-    Ok(!equal(left, right)?)
+pub fn not_equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
+    Ok(!equal(heap, left, right)?)
 }
 
-orderings!(|left, right| compare(left, right).map(|order| order.map(|order| order.cmp(&0))));
+#[inline(always)]
+fn order(heap: &mut Heap, left: Value, right: Value) -> Result<Option<Ordering>> {
+    compare(heap, left, right).map(|order| order.map(|order| order.cmp(&0)))
+}
+
+orderings!(heap => order);
 
 /// Orders cells by their addresses, and ints by their values.
 pub fn pcompare(left: Value, right: Value) -> i32 {

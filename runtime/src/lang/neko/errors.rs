@@ -6,7 +6,7 @@ use super::text::text_of;
 use crate::exec::trace::{self, Frame};
 use crate::heap::names;
 use crate::services::io;
-use crate::{Arity, Array, Call, Function, Key, Result, Str, Thrown, Value, catch, throw};
+use crate::{Arity, Array, Call, Function, Heap, Key, Result, Str, Thrown, Value, catch, throw};
 
 /// The most items in an array, or bytes in a string.
 const MAX_SIZE: usize = (1 << 28) - 1;
@@ -21,16 +21,16 @@ pub fn failure(message: &[&[u8]]) -> Thrown {
     let place = trace::call_trace().pop();
     throw(object_of(&[
         ("msg", Str::concat(message).into()),
-        ("file", Value::string(place.map_or(&b"neko"[..], |frame| frame.file.bytes()))),
+        ("file", place.map_or_else(|| "neko".into(), |frame| frame.file.bytes().into())),
         ("line", place.map_or(0, |frame| frame.line as i32).into()),
         ("__string", Function::native(Arity::Exactly(0), 0, describe_failure, &[]).into()),
     ]))
 }
 
-fn describe_failure(call: Call) -> Result<Value> {
+fn describe_failure(heap: &mut Heap, call: Call) -> Result<Value> {
     arguments::run("failure_to_string", || {
         let failure = convert(call.context)?;
-        let part = |name| text_of(&[field_or_null(failure, known_field(name))]);
+        let mut part = |name| text_of(heap, &[field_or_null(failure, known_field(name))]);
         Ok(Str::concat(&[&part("file")?, b"(", &part("line")?, b") : ", &part("msg")?]))
     })
 }
@@ -71,9 +71,9 @@ pub fn entries(frames: &[Frame]) -> Array {
     frames.iter().map(entry).collect()
 }
 
-pub fn report_uncaught(exception: Value) {
+pub fn report_uncaught(heap: &mut Heap, exception: Value) {
     let frames = trace::exception_trace();
-    let text = text_of(&[exception]).or_else(|thrown| text_of(&[catch(thrown)]));
+    let text = text_of(heap, &[exception]).or_else(|thrown| text_of(heap, &[catch(thrown)]));
     let text = text.as_deref().unwrap_or(b"a value whose __string throws");
     io::write_error(&[b"Uncaught exception - ", text, b"\n"].concat());
     trace::print(&frames);

@@ -2,7 +2,7 @@
 
 use super::arguments::{Checked, Fault, convert, require, run, throw_text};
 use super::errors::failure;
-use crate::{Arity, Array, Call, Function, Result, Value};
+use crate::{Arity, Array, Call, Function, Heap, Result, Value};
 use tadka_abi::natives::neko::{BOUND_TAG, VARIADIC};
 
 /// The arity that the program sees.
@@ -18,18 +18,18 @@ pub fn arity(function: Function) -> i32 {
     }
 }
 
-pub fn bad_call(callee: Value, _: Value, _: &[Value]) -> Result<Value> {
+pub fn bad_call(_: &mut Heap, callee: Value, _: Value, _: &[Value]) -> Result<Value> {
     match callee.as_function() {
         Some(function) if function.tag() == BOUND_TAG => Ok(Value::NULL),
         _ => Err(throw_text("Invalid call")),
     }
 }
 
-pub fn call(function: Value, this: Value, arguments: Array) -> Result<Value> {
-    crate::call(function, this, arguments.values())
+pub fn call(heap: &mut Heap, function: Value, this: Value, arguments: Array) -> Result<Value> {
+    arguments.values().with_copy(|arguments| crate::call(heap, function, this, arguments))
 }
 
-pub fn apply(this: Value, operands: &[Value]) -> Checked {
+pub fn apply(heap: &mut Heap, this: Value, operands: &[Value]) -> Checked {
     let (&function, args) = operands.split_first().ok_or(Fault::BadArgument)?;
     let function: Function = convert(function)?;
     match visible_arity(function) {
@@ -37,12 +37,12 @@ pub fn apply(this: Value, operands: &[Value]) -> Checked {
             require(count > args.len())?;
             Ok(if args.is_empty() { function } else { Function::partial(function, args) }.into())
         }
-        _ => Ok(function.call(this, args)?),
+        _ => Ok(function.call(heap, this, args)?),
     }
 }
 
-pub fn apply_array(this: Value, operands: Array) -> Result<Value> {
-    run("$apply", || apply(this, operands.values()))
+pub fn apply_array(heap: &mut Heap, this: Value, operands: Array) -> Result<Value> {
+    run("$apply", || operands.values().with_copy(|operands| apply(heap, this, operands)))
 }
 
 pub fn closure(operands: &[Value]) -> Checked<Function> {
@@ -55,17 +55,18 @@ pub fn closure(operands: &[Value]) -> Checked<Function> {
     Ok(Function::native(Arity::Variadic, 0, call_bound, &captures))
 }
 
-pub fn closure_array(operands: Array) -> Result<Value> {
-    run("$closure", || closure(operands.values()))
+pub fn closure_array(heap: &Heap, operands: Array) -> Result<Value> {
+    run("$closure", || closure(&heap[operands]))
 }
 
-fn call_bound(call: Call) -> Result<Value> {
+fn call_bound(heap: &mut Heap, call: Call) -> Result<Value> {
     run("$closure", || {
         let (target, held): (Function, Array) =
             (convert(call.capture(0))?, convert(call.capture(2))?);
         if !target.arity().accepts(held.len() + call.args.len()) {
             return Ok(Value::NULL);
         }
-        Ok(target.call(call.capture(1), Array::concat(&[held.values(), call.args]).values())?)
+        let all = Array::concat(&[&heap[held], call.args]);
+        Ok(all.values().with_copy(|all| target.call(heap, call.capture(1), all))?)
     })
 }

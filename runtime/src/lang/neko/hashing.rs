@@ -30,7 +30,7 @@ impl Hasher {
             View::Bool(truth) => self.small(truth.into()),
             View::Int(number) => self.int(number as i32),
             View::Float(number) => self.bytes(&number.to_le_bytes()),
-            View::Str(string) => self.bytes(string.bytes()),
+            View::Str(string) => string.bytes().read(|bytes| self.bytes(bytes)),
             _ if let Some(levels) = outer.levels_out(value) => self.small(levels as i32),
             View::Array(array) => outer.inside(value, |here| {
                 array.iter().rev().try_for_each(|item| self.value(item, here))
@@ -59,7 +59,7 @@ pub fn hkey(value: Value) -> Result<i32> {
     let mut hasher = Hasher::default();
     match (value.as_int32(), value.as_str()) {
         (Some(number), _) => hasher.int(number),
-        (_, Some(string)) => hasher.bytes(string.bytes()),
+        (_, Some(string)) => string.bytes().read(|bytes| hasher.bytes(bytes)),
         _ => return hash_any(value),
     }
     Ok(hasher.finish())

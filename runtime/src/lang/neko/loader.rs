@@ -2,13 +2,14 @@
 
 use super::arguments::{Checked, Int31, convert, require, run};
 use super::errors::failure;
-use super::libs;
 use super::objects::{field_named, field_or_null, known_field, object_of};
+use super::primitives;
 use super::strings::until_zero;
 use crate::services::number::IntText;
 use crate::sys::process::{self, executable_path};
 use crate::{
-    Arity, Array, Call, Foreign, Function, NativeFn, Object, Root, Str, Trace, Tracer, Value, call,
+    Arity, Array, Call, Foreign, Function, Heap, NativeFn, Object, Root, Str, Trace, Tracer, Value,
+    call,
 };
 
 /// The arities that `loadprim` can be asked for.
@@ -46,7 +47,9 @@ impl Module {
 /// The abstract that marks an object as a loader.
 struct Libraries;
 
-impl Trace for Libraries {}
+impl Trace for Libraries {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 pub fn new_loader(modules: Value, primitives: Value) -> Object {
     MODULES.set(modules);
@@ -57,8 +60,8 @@ pub fn new_loader(modules: Value, primitives: Value) -> Object {
         ("path", Array::new(&["./".into(), Value::NULL]).into()),
         ("cache", Object::new(None).into()),
         ("__libs", Foreign::new(Libraries).into()),
-        ("loadprim", method(|call| run("loadprim", || load_primitive(call)))),
-        ("loadmodule", method(|call| run("loadmodule", || load_module(call)))),
+        ("loadprim", method(|heap, call| run("loadprim", || load_primitive(heap, call)))),
+        ("loadmodule", method(|heap, call| run("loadmodule", || load_module(heap, call)))),
     ])
 }
 
@@ -76,18 +79,18 @@ fn cache_of(loader: Object) -> Checked<Object> {
     convert(field_or_null(loader, known_field("cache")))
 }
 
-fn look_up(table: &Root, name: &[u8]) -> Option<Value> {
-    let (pairs, _) = table.get().as_array()?.values().as_chunks();
-    let is_wanted = |known: Value| known.as_str().is_some_and(|known| known.bytes() == name);
+fn look_up(heap: &Heap, table: &Root, name: &[u8]) -> Option<Value> {
+    let (pairs, _) = heap[table.get().as_array()?].as_chunks();
+    let is_wanted = |known: Value| known.as_str().is_some_and(|known| heap[known] == *name);
     pairs.iter().find(|&&[known, _]| is_wanted(known)).map(|&[_, function]| function)
 }
 
 /// The name by which `loadprim` gives a function.
-pub fn primitive_name(function: Function) -> Option<Str> {
-    let (pairs, _) = COMPILED_PRIMITIVES.get().as_array()?.values().as_chunks();
+pub fn primitive_name(heap: &Heap, function: Function) -> Option<Str> {
+    let (pairs, _) = heap[COMPILED_PRIMITIVES.get().as_array()?].as_chunks();
     match pairs.iter().find(|&&[_, compiled]| compiled == function.into()) {
         Some(&[name, _]) => name.as_str(),
-        None => libs::name_of(function).map(Str::new),
+        None => primitives::name_of(function).map(Str::new),
     }
 }
 
@@ -103,13 +106,13 @@ pub fn unserializing_module() -> Str {
     module.map_or_else(|| Str::new(executable_path()), |module| module.borrow().name)
 }
 
-fn load_primitive(Call { context, args, .. }: Call) -> Checked<Function> {
+fn load_primitive(heap: &Heap, Call { context, args, .. }: Call) -> Checked<Function> {
     convert::<Foreign<Libraries>>(field_or_null(convert(context)?, known_field("__libs")))?;
-    let (name, Int31(arity)) = (convert::<Str>(args[0])?.bytes(), convert(args[1])?);
+    let (name, Int31(arity)) = (&heap[convert::<Str>(args[0])?], convert(args[1])?);
     require(ARITIES.contains(&arity))?;
-    let found = match look_up(&COMPILED_PRIMITIVES, name).and_then(Value::as_function) {
+    let found = match look_up(heap, &COMPILED_PRIMITIVES, name).and_then(Value::as_function) {
         Some(compiled) => Some(compiled),
-        None => libs::find(until_zero(name))?,
+        None => primitives::find(until_zero(name))?,
     };
     found.filter(|function| function.arity() == Arity::Exactly(arity as usize)).ok_or_else(|| {
         let mut digits = IntText::new();
@@ -118,21 +121,22 @@ fn load_primitive(Call { context, args, .. }: Call) -> Checked<Function> {
     })
 }
 
-fn load_module(Call { context, args, .. }: Call) -> Checked<Object> {
+fn load_module(heap: &mut Heap, Call { context, args, .. }: Call) -> Checked<Object> {
     let (name, loader): (Str, Object) = (convert(args[0])?, convert(args[1])?);
-    let (cache, name) = (cache_of(convert(context)?)?, until_zero(name.bytes()));
+    let (cache, name) = (cache_of(convert(context)?)?, until_zero(&heap[name]));
     let key = field_named(name)?;
     let exports_of = |module| Ok(convert::<Foreign<Module>>(module)?.borrow().exports);
     if let cached @ Ok(_) = exports_of(field_or_null(cache, key)) {
         return cached;
     }
-    let body = look_up(&MODULES, name).ok_or_else(|| failure(&[b"Module not found : ", name]))?;
+    let body =
+        look_up(heap, &MODULES, name).ok_or_else(|| failure(&[b"Module not found : ", name]))?;
     if body.is_null() {
         return exports_of(MAIN_MODULE.get());
     }
     let module = Module::new(name, loader.into());
     cache.set(key, module.into());
     let exports = module.borrow().exports;
-    call(body, Value::NULL, &[loader.into(), exports.into()])?;
+    call(heap, body, Value::NULL, &[loader.into(), exports.into()])?;
     Ok(exports)
 }

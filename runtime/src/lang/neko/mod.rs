@@ -13,12 +13,14 @@ mod loader;
 mod numbers;
 mod objects;
 mod operators;
+mod primitives;
 mod strings;
 mod tables;
 mod text;
 mod types;
 
-use crate::{Language, Result, Value};
+use crate::exec::native::Native;
+use crate::{Heap, Language, Result, Value};
 
 crate::export_language!(
     neko,
@@ -57,9 +59,10 @@ macro_rules! check_arguments {
         $effect:ident fn $name:ident($($parameter:ident),* $(; $rest:ident)?) -> $($result:ident)|+;
     )*) => {$(
         #[inline(always)]
-        fn $name($($parameter: Value,)* $($rest: &[Value])?) -> Result<Value> {
+        fn $name(heap: &mut Heap, $($parameter: Value,)* $($rest: &[Value])?) -> Result<Value> {
             arguments::run(concat!("$", stringify!($name)), || {
-                Ok(typed::$name($(arguments::convert($parameter)?,)* $($rest)?))
+                let arguments = ($(arguments::convert($parameter)?,)* $($rest,)?);
+                Ok(Native::run(typed::$name, heap, arguments))
             })
         }
     )*};

@@ -11,7 +11,7 @@ const DECIMAL: u32 = 10;
 pub fn int(value: Value) -> Option<i32> {
     match value.view() {
         View::Float(number) => Some(wrap_float(Float(number))),
-        View::Str(text) => parse_int(text.bytes()),
+        View::Str(text) => text.bytes().read(parse_int),
         _ => value.as_int32(),
     }
 }
@@ -21,7 +21,7 @@ pub fn wrap_float(Float(number): Float) -> i32 {
 }
 
 pub fn float(value: Value) -> Option<f64> {
-    value.as_str().map_or_else(|| value.as_number(), |text| parse_float(text.bytes()))
+    value.as_str().map_or_else(|| value.as_number(), |text| text.bytes().read(parse_float))
 }
 
 /// These builtins do not check their operands: of a float they take the low bits.

@@ -4,7 +4,7 @@ use super::arguments::{Callback, Checked, Int31, convert, run};
 use super::errors::failure;
 use super::strings::until_zero;
 use crate::heap::names;
-use crate::{Array, Key, Object, Result, Root, Str, Value, call};
+use crate::{Array, Heap, Key, Object, Result, Root, Str, Value, call};
 use alloc::vec::Vec;
 use tadka_abi::natives::neko::field_id;
 
@@ -52,9 +52,9 @@ pub fn sorted_keys(object: Object) -> Vec<Key> {
     keys
 }
 
-pub fn resolve(this: Value, object: Object, key: Key) -> Result<Value> {
+pub fn resolve(heap: &mut Heap, this: Value, object: Object, key: Key) -> Result<Value> {
     match RESOLVER.get().as_function().filter(|_| object.get(key).is_none()) {
-        Some(resolver) => resolver.call(this, &[object.into(), key.into()]),
+        Some(resolver) => resolver.call(heap, this, &[object.into(), key.into()]),
         None => Ok(Value::NULL),
     }
 }
@@ -85,9 +85,10 @@ pub fn objset(object: Value, id: Value, value: Value) -> Checked {
     })
 }
 
-pub fn objcall(object: Value, id: Value, arguments: Value) -> Checked {
+pub fn objcall(heap: &mut Heap, object: Value, id: Value, arguments: Value) -> Checked {
     on_field(object, id, |receiver, key| {
-        Ok(call(field_or_null(receiver, key), object, convert::<Array>(arguments)?.values())?)
+        let (method, arguments) = (field_or_null(receiver, key), convert::<Array>(arguments)?);
+        Ok(arguments.values().with_copy(|arguments| call(heap, method, object, arguments))?)
     })
 }
 
@@ -112,11 +113,11 @@ pub fn objgetproto(object: Object) -> Option<Object> {
 }
 
 pub fn hash(name: Str) -> Result<Key> {
-    field_named(name.bytes())
+    name.bytes().read(field_named)
 }
 
 pub fn fasthash(name: Str) -> Key {
-    field_id(name.bytes())
+    name.bytes().read(field_id)
 }
 
 pub fn field(Int31(key): Int31) -> Option<&'static [u8]> {

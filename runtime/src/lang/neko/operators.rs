@@ -5,7 +5,7 @@ use super::objects::method;
 use super::strings::join;
 use super::text::{Scratch, plain_text, text_of};
 use crate::services::math;
-use crate::{Key, Result, Thrown, Value, call};
+use crate::{Heap, Key, Result, Thrown, Value, call};
 use tadka_abi::natives::neko::field_id;
 
 const GET: Key = field_id(b"__get");
@@ -30,15 +30,22 @@ macro_rules! overloads {
 }
 
 impl Overloads {
-    fn try_call(&self, left: Value, right: Value) -> Option<Result<Value>> {
-        let attempt = |object, key, other| Some(call(method(object, key)?, object, &[other]));
+    fn try_call(&self, heap: &mut Heap, left: Value, right: Value) -> Option<Result<Value>> {
+        let mut attempt =
+            |object, key, other| Some(call(heap, method(object, key)?, object, &[other]));
         attempt(left, self.methods[0], right).or_else(|| attempt(right, self.methods[1], left))
     }
 
     /// Which error a missing method gives is a matter of the operator and its operands.
-    fn call(&self, left: Value, right: Value, is_unsupported: bool) -> Result<Value> {
+    fn call(
+        &self,
+        heap: &mut Heap,
+        left: Value,
+        right: Value,
+        is_unsupported: bool,
+    ) -> Result<Value> {
         let error = || if is_unsupported { unsupported() } else { throw_text(self.invalid) };
-        self.try_call(left, right).unwrap_or_else(|| Err(error()))
+        self.try_call(heap, left, right).unwrap_or_else(|| Err(error()))
     }
 }
 
@@ -67,59 +74,63 @@ fn on_numbers(
     }
 }
 
-pub fn add(left: Value, right: Value) -> Result<Value> {
+pub fn add(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     if let Some(sum) = on_numbers(left, right, i32::wrapping_add, |a, b| a + b) {
         return Ok(sum);
     }
     let overloads = overloads!("add", "+");
     if left.as_str().is_some() || right.as_str().is_some() {
-        return overloads.try_call(left, right).unwrap_or_else(|| concatenate(left, right));
+        return overloads
+            .try_call(heap, left, right)
+            .unwrap_or_else(|| concatenate(heap, left, right));
     }
-    overloads.call(left, right, is_object_with_int(left, right) || is_object_with_int(right, left))
+    let is_unsupported = is_object_with_int(left, right) || is_object_with_int(right, left);
+    overloads.call(heap, left, right, is_unsupported)
 }
 
-pub fn concatenate(left: Value, right: Value) -> Result<Value> {
+pub fn concatenate(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let (mut first, mut second) = (Scratch::new(), Scratch::new());
-    match (plain_text(left, &mut first), plain_text(right, &mut second)) {
+    match (plain_text(heap, left, &mut first), plain_text(heap, right, &mut second)) {
         (Some(left), Some(right)) => join(&[left, right]),
-        _ => join(&[&text_of(&[left, right])?]),
+        _ => join(&[&text_of(heap, &[left, right])?]),
     }
 }
 
 #[inline(always)]
 fn numeric(
+    heap: &mut Heap,
     left: Value,
     right: Value,
     plain: Option<Value>,
     overloads: &Overloads,
 ) -> Result<Value> {
     let is_unsupported = || is_object(right) || is_object_with_int(left, right);
-    plain.map_or_else(|| overloads.call(left, right, is_unsupported()), Ok)
+    plain.map_or_else(|| overloads.call(heap, left, right, is_unsupported()), Ok)
 }
 
-pub fn subtract(left: Value, right: Value) -> Result<Value> {
+pub fn subtract(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let difference = on_numbers(left, right, i32::wrapping_sub, |a, b| a - b);
-    numeric(left, right, difference, overloads!("sub", "-"))
+    numeric(heap, left, right, difference, overloads!("sub", "-"))
 }
 
-pub fn multiply(left: Value, right: Value) -> Result<Value> {
+pub fn multiply(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let product = on_numbers(left, right, i32::wrapping_mul, |a, b| a * b);
-    numeric(left, right, product, overloads!("mult", "*"))
+    numeric(heap, left, right, product, overloads!("mult", "*"))
 }
 
-pub fn remainder(left: Value, right: Value) -> Result<Value> {
+pub fn remainder(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let overloads = overloads!("mod", "%");
     if right == Value::int32(0) && left.as_int32().is_some() {
         return Err(throw_text(overloads.invalid));
     }
     let remainder = on_numbers(left, right, i32::wrapping_rem, |a, b| math::fmod(a, b));
-    numeric(left, right, remainder, overloads)
+    numeric(heap, left, right, remainder, overloads)
 }
 
-pub fn divide(left: Value, right: Value) -> Result<Value> {
+pub fn divide(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     match (f64::from_value(left), f64::from_value(right)) {
         (Some(left), Some(right)) => Ok((left / right).into()),
-        _ => overloads!("div", "/").call(left, right, is_object(right)),
+        _ => overloads!("div", "/").call(heap, left, right, is_object(right)),
     }
 }
 
@@ -143,25 +154,25 @@ bit_operators! {
     bit_xor "^" |a, b| a ^ b;
 }
 
-pub fn index(container: Value, index: Value) -> Result<Value> {
+pub fn index(heap: &mut Heap, container: Value, index: Value) -> Result<Value> {
     match (container.as_array(), index.as_int32()) {
         (Some(array), Some(index)) => Ok(array.get(index as usize).into()),
-        _ => overloaded_access(container, GET, &[index]),
+        _ => overloaded_access(heap, container, GET, &[index]),
     }
 }
 
-pub fn set_index(container: Value, index: Value, value: Value) -> Result<()> {
+pub fn set_index(heap: &mut Heap, container: Value, index: Value, value: Value) -> Result<()> {
     match (container.as_array(), index.as_int32().map(|index| index as usize)) {
-        (Some(array), Some(index)) if index < array.len() => array.set(index, value),
+        (Some(array), Some(index)) if index < array.len() => array.set(heap, index, value),
         (Some(_), Some(_)) => {}
-        _ => _ = overloaded_access(container, SET, &[index, value])?,
+        _ => _ = overloaded_access(heap, container, SET, &[index, value])?,
     }
     Ok(())
 }
 
-fn overloaded_access(container: Value, key: Key, args: &[Value]) -> Result<Value> {
+fn overloaded_access(heap: &mut Heap, container: Value, key: Key, args: &[Value]) -> Result<Value> {
     if !is_object(container) {
         return Err(throw_text("Invalid array access"));
     }
-    call(method(container, key).ok_or_else(unsupported)?, container, args)
+    call(heap, method(container, key).ok_or_else(unsupported)?, container, args)
 }

@@ -1,8 +1,8 @@
 //! The builtins for strings.
 
-use super::arguments::{Checked, Int31, require, within};
+use super::arguments::{Checked, Int31, part, require, within};
 use super::errors::string_size;
-use crate::{Result, Str, Value};
+use crate::{Heap, Result, Str, Value};
 
 /// A new string of the parts, unless it would be too long.
 #[inline(always)]
@@ -21,24 +21,25 @@ pub fn smake(Int31(size): Int31) -> Result<Str> {
 }
 
 pub fn scopy(string: Str) -> Str {
-    Str::new(string)
+    string.bytes().to_str()
 }
 
 pub fn ssub(string: Str, start: usize, length: usize) -> Checked<Str> {
-    Ok(Str::new(&string.bytes()[within(string.len(), start, length)?]))
+    Ok(part(string.bytes(), start, length)?.to_str())
 }
 
 pub fn sget(string: Str, Int31(index): Int31) -> Option<i32> {
     string.get(index as usize).map(i32::from)
 }
 
-pub fn sset(string: Str, Int31(index): Int31, byte: i32) -> Option<i32> {
+pub fn sset(heap: &mut Heap, string: Str, Int31(index): Int31, byte: i32) -> Option<i32> {
     string.get(index as usize)?;
-    string.set(index as usize, byte as u8);
+    string.set(heap, index as usize, byte as u8);
     Some((byte as u8).into())
 }
 
 pub fn sblit(
+    heap: &mut Heap,
     target: Str,
     target_start: usize,
     source: Str,
@@ -46,13 +47,13 @@ pub fn sblit(
     length: usize,
 ) -> Checked<()> {
     within(target.len(), target_start, length)?;
-    target.copy_from(target_start, source, within(source.len(), source_start, length)?);
+    target.write(heap, target_start, part(source.bytes(), source_start, length)?);
     Ok(())
 }
 
-pub fn sfind(string: Str, start: usize, pattern: Str) -> Checked<Option<usize>> {
+pub fn sfind(heap: &Heap, string: Str, start: usize, pattern: Str) -> Checked<Option<usize>> {
     require(start < string.len())?;
-    Ok(find(&string.bytes()[start..], pattern.bytes()).map(|offset| start + offset))
+    Ok(find(&heap[string][start..], &heap[pattern]).map(|offset| start + offset))
 }
 
 /// Where a pattern first occurs.

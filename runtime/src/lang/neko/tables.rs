@@ -4,8 +4,8 @@ use super::arguments::{Argument, Callback, Int31};
 use super::compare::{equal, plain_order};
 use super::errors::array_size;
 use super::hashing::{HASH_BITS, hkey};
-use crate::heap::bytes::same_bytes;
-use crate::{Array, Result, Value};
+use crate::heap::bytes::same_spans;
+use crate::{Array, Heap, Result, Value};
 
 use core::cmp::Ordering;
 use core::iter::successors;
@@ -58,7 +58,7 @@ impl Probe {
         if self.stamp & stamp & STRING_STAMP != 0 {
             let texts = || self.key.as_str().zip(key.as_str());
             return self.stamp == stamp
-                && texts().is_some_and(|(own, other)| same_bytes(own.bytes(), other.bytes()));
+                && texts().is_some_and(|(own, other)| same_spans(own.bytes(), other.bytes()));
         }
         match (self.key.as_int32(), key.as_int32()) {
             (Some(own), Some(other)) => own == other,
@@ -149,14 +149,17 @@ impl Table {
 
     fn find(
         self,
+        heap: &mut Heap,
         this: Value,
         probe: Probe,
         comparator: Option<Callback<2>>,
     ) -> Result<Option<Entry>> {
         for entry in self.candidates(probe) {
             let matches = match comparator {
-                Some(comparator) => comparator.call(this, [probe.key, entry.key()])? == 0.into(),
-                None => equal(probe.key, entry.key())?,
+                Some(comparator) => {
+                    comparator.call(heap, this, [probe.key, entry.key()])? == 0.into()
+                }
+                None => equal(heap, probe.key, entry.key())?,
             };
             if matches {
                 return Ok(Some(entry));
@@ -167,63 +170,69 @@ impl Table {
 
     /// Gives the entry that was found a value, or else adds one. Says whether it added.
     #[inline(always)]
-    fn put(self, found: Option<Entry>, probe: Probe, value: Value) -> Result<bool> {
+    fn put(
+        self,
+        heap: &mut Heap,
+        found: Option<Entry>,
+        probe: Probe,
+        value: Value,
+    ) -> Result<bool> {
         match found {
-            Some(entry) => entry.0.set(Entry::VALUE, value),
-            None => self.insert(probe, value)?,
+            Some(entry) => entry.0.set(heap, Entry::VALUE, value),
+            None => self.insert(heap, probe, value)?,
         }
         Ok(found.is_none())
     }
 
-    fn insert(self, probe: Probe, value: Value) -> Result<()> {
+    fn insert(self, heap: &mut Heap, probe: Probe, value: Value) -> Result<()> {
         let size = self.chains().len();
         if self.count() as usize >= MAX_LOAD * size {
-            self.resize(2 * size as i32)?;
+            self.resize(heap, 2 * size as i32)?;
         }
-        self.link(probe, value);
+        self.link(heap, probe, value);
         Ok(())
     }
 
     /// Adds an entry that [`Table::entries`] gave, at the front of its chain. The table never grows.
-    pub fn restore(self, hash: i32, key: Value, value: Value) {
-        self.link(Probe::with_hash(key, hash & (STRING_STAMP - 1)), value);
+    pub fn restore(self, heap: &mut Heap, hash: i32, key: Value, value: Value) {
+        self.link(heap, Probe::with_hash(key, hash & (STRING_STAMP - 1)), value);
     }
 
     #[inline(always)]
-    fn link(self, probe: Probe, value: Value) {
+    fn link(self, heap: &mut Heap, probe: Probe, value: Value) {
         let (chains, index) = (self.chains(), chain_index(probe.stamp, self.chains()));
         let fields = [probe.stamp.into(), probe.key, value, chains.at(index)];
-        chains.set(index, Array::record(TABLE_ENTRY_KIND, &fields).into());
-        self.0.set(Self::COUNT, (self.count() + 1).into());
+        chains.set(heap, index, Array::record(TABLE_ENTRY_KIND, &fields).into());
+        self.0.set(heap, Self::COUNT, (self.count() + 1).into());
     }
 
     /// Moves each chain oldest first, so that entries which stay together keep their order.
-    fn resize(self, size: i32) -> Result<()> {
+    fn resize(self, heap: &mut Heap, size: i32) -> Result<()> {
         let chains = empty_chains(size)?;
         for first in self.chains().iter() {
             let mut oldest = Value::NULL;
-            relink(first, |entry| core::mem::replace(&mut oldest, entry.0.into()));
-            relink(oldest, |entry| {
+            relink(heap, first, |_, entry| core::mem::replace(&mut oldest, entry.0.into()));
+            relink(heap, oldest, |heap, entry| {
                 let index = chain_index(entry.stamp(), chains);
                 let next = chains.at(index);
-                chains.set(index, entry.0.into());
+                chains.set(heap, index, entry.0.into());
                 next
             });
         }
-        self.0.set(Self::CHAINS, chains.into());
+        self.0.set(heap, Self::CHAINS, chains.into());
         Ok(())
     }
 
     /// A comparator may have removed the entry already.
-    fn unlink(self, entry: Entry) {
+    fn unlink(self, heap: &mut Heap, entry: Entry) {
         let (chains, index) = (self.chains(), chain_index(entry.stamp(), self.chains()));
         let (first, link) = (chains.at(index), entry.0.value());
         match chain(first).find(|earlier| earlier.next() == link) {
-            Some(earlier) => earlier.0.set(Entry::NEXT, entry.next()),
-            None if first == link => chains.set(index, entry.next()),
+            Some(earlier) => earlier.0.set(heap, Entry::NEXT, entry.next()),
+            None if first == link => chains.set(heap, index, entry.next()),
             None => return,
         }
-        self.0.set(Self::COUNT, (self.count() - 1).into());
+        self.0.set(heap, Self::COUNT, (self.count() - 1).into());
     }
 
     pub fn size(self) -> usize {
@@ -252,10 +261,11 @@ impl Table {
 }
 
 /// Walks a chain, and gives each entry a new successor.
-fn relink(mut link: Value, mut successor: impl FnMut(Entry) -> Value) {
+fn relink(heap: &mut Heap, mut link: Value, mut successor: impl FnMut(&mut Heap, Entry) -> Value) {
     while let Some(entry) = Entry::at(link) {
         link = entry.next();
-        entry.0.set(Entry::NEXT, successor(entry));
+        let next = successor(heap, entry);
+        entry.0.set(heap, Entry::NEXT, next);
     }
 }
 
@@ -270,12 +280,13 @@ pub fn hnew(Int31(size): Int31) -> Result<Table> {
 }
 
 pub fn hget(
+    heap: &mut Heap,
     this: Value,
     table: Table,
     key: Value,
     comparator: Option<Callback<2>>,
 ) -> Result<Value> {
-    Ok(table.find(this, Probe::new(key)?, comparator)?.map(Entry::value).into())
+    Ok(table.find(heap, this, Probe::new(key)?, comparator)?.map(Entry::value).into())
 }
 
 pub fn plain_hget(table: Table, key: Value) -> Result<Value> {
@@ -283,12 +294,13 @@ pub fn plain_hget(table: Table, key: Value) -> Result<Value> {
 }
 
 pub fn hmem(
+    heap: &mut Heap,
     this: Value,
     table: Table,
     key: Value,
     comparator: Option<Callback<2>>,
 ) -> Result<bool> {
-    Ok(table.find(this, Probe::new(key)?, comparator)?.is_some())
+    Ok(table.find(heap, this, Probe::new(key)?, comparator)?.is_some())
 }
 
 pub fn plain_hmem(table: Table, key: Value) -> Result<bool> {
@@ -296,6 +308,7 @@ pub fn plain_hmem(table: Table, key: Value) -> Result<bool> {
 }
 
 pub fn hset(
+    heap: &mut Heap,
     this: Value,
     table: Table,
     key: Value,
@@ -303,34 +316,36 @@ pub fn hset(
     comparator: Option<Callback<2>>,
 ) -> Result<bool> {
     let probe = Probe::new(key)?;
-    table.put(table.find(this, probe, comparator)?, probe, value)
+    let found = table.find(heap, this, probe, comparator)?;
+    table.put(heap, found, probe, value)
 }
 
-pub fn plain_hset(table: Table, key: Value, value: Value) -> Result<bool> {
+pub fn plain_hset(heap: &mut Heap, table: Table, key: Value, value: Value) -> Result<bool> {
     let probe = Probe::new(key)?;
-    table.put(table.find_plain(probe), probe, value)
+    table.put(heap, table.find_plain(probe), probe, value)
 }
 
-pub fn hadd(table: Table, key: Value, value: Value) -> Result<()> {
-    table.insert(Probe::new(key)?, value)
+pub fn hadd(heap: &mut Heap, table: Table, key: Value, value: Value) -> Result<()> {
+    table.insert(heap, Probe::new(key)?, value)
 }
 
 pub fn hremove(
+    heap: &mut Heap,
     this: Value,
     table: Table,
     key: Value,
     comparator: Option<Callback<2>>,
 ) -> Result<bool> {
-    let found = table.find(this, Probe::new(key)?, comparator)?;
-    Ok(found.inspect(|&entry| table.unlink(entry)).is_some())
+    let found = table.find(heap, this, Probe::new(key)?, comparator)?;
+    Ok(found.inspect(|&entry| table.unlink(heap, entry)).is_some())
 }
 
-pub fn hresize(table: Table, Int31(size): Int31) -> Result<()> {
-    table.resize(size)
+pub fn hresize(heap: &mut Heap, table: Table, Int31(size): Int31) -> Result<()> {
+    table.resize(heap, size)
 }
 
-pub fn hiter(this: Value, table: Table, function: Callback<2>) -> Result<()> {
-    table.try_for_each(|key, value| function.call(this, [key, value]).map(drop))
+pub fn hiter(heap: &mut Heap, this: Value, table: Table, function: Callback<2>) -> Result<()> {
+    table.try_for_each(|key, value| function.call(heap, this, [key, value]).map(drop))
 }
 
 pub fn hcount(table: Table) -> i32 {

@@ -8,7 +8,7 @@ use super::strings::join;
 use crate::heap::names;
 use crate::services::io;
 use crate::services::number::{IntText, push_int};
-use crate::{Array, Key, Object, Result, Root, Str, Value, View, call};
+use crate::{Array, Heap, Key, Object, Result, Root, Source, Span, Str, Value, View, call};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 use tadka_abi::natives::neko::field_id;
@@ -87,9 +87,9 @@ impl Write for Scratch {
 
 /// The text of null, a bool, a number or a string.
 #[inline(always)]
-pub fn plain_text(value: Value, scratch: &mut Scratch) -> Option<&[u8]> {
+pub fn plain_text<'a>(heap: &'a Heap, value: Value, scratch: &'a mut Scratch) -> Option<&'a [u8]> {
     match value.as_str() {
-        Some(string) => Some(string.bytes()),
+        Some(string) => Some(&heap[string]),
         None if value.is_cell() => None,
         None => immediate_text(value, scratch),
     }
@@ -107,21 +107,23 @@ fn immediate_text(value: Value, scratch: &mut Scratch) -> Option<&[u8]> {
 }
 
 /// The texts of values, joined. This may call their `__string` methods.
-pub fn text_of(values: &[Value]) -> Result<Vec<u8>> {
+pub fn text_of(heap: &mut Heap, values: &[Value]) -> Result<Vec<u8>> {
     let mut text = Vec::new();
-    values.iter().try_for_each(|&value| append(&mut text, value, &mut Ancestors::new()))?;
+    values.iter().try_for_each(|&value| append(heap, &mut text, value, &mut Ancestors::new()))?;
     Ok(text)
 }
 
-fn append(text: &mut Vec<u8>, value: Value, outer: &mut Ancestors) -> Result<()> {
-    if let Some(plain) = plain_text(value, &mut Scratch::new()) {
+fn append(heap: &mut Heap, text: &mut Vec<u8>, value: Value, outer: &mut Ancestors) -> Result<()> {
+    if let Some(plain) = plain_text(heap, value, &mut Scratch::new()) {
         text.extend_from_slice(plain);
         return Ok(());
     }
     match value.view() {
         _ if outer.levels_out(value).is_some() => text.extend_from_slice(b"..."),
-        View::Array(array) => outer.inside(value, |here| append_array(text, array, here))?,
-        View::Object(object) => outer.inside(value, |here| append_object(text, object, here))?,
+        View::Array(array) => outer.inside(value, |here| append_array(heap, text, array, here))?,
+        View::Object(object) => {
+            outer.inside(value, |here| append_object(heap, text, object, here))?
+        }
         View::Function(function) => {
             text.extend_from_slice(b"#function:");
             push_int(text, arity(function).into());
@@ -131,11 +133,16 @@ fn append(text: &mut Vec<u8>, value: Value, outer: &mut Ancestors) -> Result<()>
     Ok(())
 }
 
-fn append_array(text: &mut Vec<u8>, array: Array, here: &mut Ancestors) -> Result<()> {
+fn append_array(
+    heap: &mut Heap,
+    text: &mut Vec<u8>,
+    array: Array,
+    here: &mut Ancestors,
+) -> Result<()> {
     text.push(b'[');
     for (index, item) in array.iter().enumerate() {
         text.extend((index > 0).then_some(b','));
-        append(text, item, here)?;
+        append(heap, text, item, here)?;
     }
     text.push(b']');
     Ok(())
@@ -143,72 +150,110 @@ fn append_array(text: &mut Vec<u8>, array: Array, here: &mut Ancestors) -> Resul
 
 /// What an object's `__string` makes of it, if that is a string.
 #[inline(always)]
-fn own_text(object: Object) -> Result<Option<Str>> {
+fn own_text(heap: &mut Heap, object: Object) -> Result<Option<Str>> {
     let Some(method) = method(object.value(), STRING) else { return Ok(None) };
-    Ok(call(method, object.value(), &[])?.as_str())
+    Ok(call(heap, method, object.value(), &[])?.as_str())
 }
 
-fn append_object(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Result<()> {
-    let Some(own) = own_text(object)? else { return append_fields(text, object, here) };
-    text.extend_from_slice(own.bytes());
+fn append_object(
+    heap: &mut Heap,
+    text: &mut Vec<u8>,
+    object: Object,
+    here: &mut Ancestors,
+) -> Result<()> {
+    let Some(own) = own_text(heap, object)? else { return append_fields(heap, text, object, here) };
+    text.extend_from_slice(&heap[own]);
     Ok(())
 }
 
-fn append_fields(text: &mut Vec<u8>, object: Object, here: &mut Ancestors) -> Result<()> {
+fn append_fields(
+    heap: &mut Heap,
+    text: &mut Vec<u8>,
+    object: Object,
+    here: &mut Ancestors,
+) -> Result<()> {
     let keys = sorted_keys(object);
     for (index, &key) in keys.iter().enumerate() {
         let opening: &[u8] = if index == 0 { b"{ " } else { b", " };
         for part in [opening, names::text(key).unwrap_or(b"null"), b" => "] {
             text.extend_from_slice(part);
         }
-        append(text, object.get_own(key).into(), here)?;
+        append(heap, text, object.get_own(key).into(), here)?;
     }
     text.extend_from_slice(if keys.is_empty() { b"{}" } else { b" }" });
     Ok(())
 }
 
-/// Lends the text of one value. Most need no buffer, and Haxe's strings are among them.
-#[inline(always)]
-pub fn with_text<T>(value: Value, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let (mut scratch, long) = (Scratch::new(), &mut Vec::new());
-    read(match (plain_text(value, &mut scratch), value.as_object()) {
-        (Some(plain), _) => plain,
-        (_, Some(object)) => own_text(object)?.map_or_else(|| fields_string(object), Ok)?.bytes(),
-        _ => append(long, value, &mut Ancestors::new()).map(|()| long)?,
-    })
+/// The text of one value. Most need no buffer, and Haxe's strings are among them.
+#[derive(Clone, Copy)]
+pub enum Shown<'a> {
+    InCell(Span<u8>),
+    Written(&'a [u8]),
 }
 
-pub fn string(value: Value) -> Result<Value> {
-    with_text(value, |text| join(&[text]))
+impl Source<u8> for Shown<'_> {
+    #[inline(always)]
+    fn items<'a>(&'a self, heap: &'a Heap) -> &'a [u8] {
+        match *self {
+            Shown::InCell(bytes) => &heap[bytes],
+            Shown::Written(bytes) => bytes,
+        }
+    }
+}
+
+#[inline(always)]
+pub fn with_text<T>(
+    heap: &mut Heap,
+    value: Value,
+    user: impl FnOnce(&mut Heap, Shown) -> Result<T>,
+) -> Result<T> {
+    let (mut scratch, mut long) = (Scratch::new(), Vec::new());
+    let text = if let Some(string) = value.as_str() {
+        Shown::InCell(string.bytes())
+    } else if let Some(object) = value.as_object() {
+        Shown::InCell(
+            own_text(heap, object)?.map_or_else(|| fields_string(heap, object), Ok)?.bytes(),
+        )
+    } else if let Some(text) = immediate_text(value, &mut scratch) {
+        Shown::Written(text)
+    } else {
+        append(heap, &mut long, value, &mut Ancestors::new())?;
+        Shown::Written(&long)
+    };
+    user(heap, text)
+}
+
+pub fn string(heap: &mut Heap, value: Value) -> Result<Value> {
+    with_text(heap, value, |heap, text| join(&[text.items(heap)]))
 }
 
 pub use string as plain_string;
 
-pub fn fields_string(object: Object) -> Result<Str> {
+pub fn fields_string(heap: &mut Heap, object: Object) -> Result<Str> {
     let mut text = Vec::new();
-    Ancestors::new().inside(object.value(), |here| append_fields(&mut text, object, here))?;
+    Ancestors::new().inside(object.value(), |here| append_fields(heap, &mut text, object, here))?;
     string_size(text.len())?;
     Ok(Str::new(text))
 }
 
-pub fn print(values: &[Value]) -> Result<()> {
+pub fn print(heap: &mut Heap, values: &[Value]) -> Result<()> {
     let is_plain = |value: &Value| !value.is_cell() || value.as_str().is_some();
     if REDIRECT.get().is_null() && values.iter().all(is_plain) {
         for &value in values {
-            io::write(plain_text(value, &mut Scratch::new()).unwrap_or_default());
+            io::write(plain_text(heap, value, &mut Scratch::new()).unwrap_or_default());
         }
         return Ok(());
     }
-    let text = text_of(values)?;
+    let text = text_of(heap, values)?;
     match REDIRECT.get().as_function() {
-        Some(redirect) => _ = redirect.call(Value::NULL, &[Value::string(text)])?,
+        Some(redirect) => _ = redirect.call(heap, Value::NULL, &[Value::string(text)])?,
         None => io::write(&text),
     }
     Ok(())
 }
 
-pub fn print_array(values: Array) -> Result<()> {
-    print(values.values())
+pub fn print_array(heap: &mut Heap, values: Array) -> Result<()> {
+    values.values().with_copy(|values| print(heap, values))
 }
 
 #[cfg(test)]
@@ -230,7 +275,10 @@ mod tests {
             (5e-324, "4.94065645841247e-324"),
             (f64::NEG_INFINITY, "-inf"),
         ] {
-            assert_eq!(plain_text(number.into(), &mut Scratch::new()), Some(expected.as_bytes()));
+            assert_eq!(
+                immediate_text(number.into(), &mut Scratch::new()),
+                Some(expected.as_bytes())
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The types of values, and the kinds of abstracts.
 
 use super::arguments::{Checked, Fault};
-use crate::{Foreign, Kind, Trace, Value, View};
+use crate::{Foreign, Kind, Trace, Tracer, Value, View};
 use core::any::TypeId;
 use tadka_abi::natives::neko::{TYPES, narrow};
 
@@ -32,7 +32,9 @@ pub enum AbstractKind {
     Foreign(TypeId),
 }
 
-impl Trace for AbstractKind {}
+impl Trace for AbstractKind {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 impl AbstractKind {
     fn of(value: Value) -> Option<AbstractKind> {

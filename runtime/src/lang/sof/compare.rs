@@ -3,7 +3,7 @@
 use super::error::wrong_operands;
 use super::list::items;
 use super::procedure::Procedure;
-use crate::{Object, Result, Value, View, check_stack};
+use crate::{Object, Result, Span, Value, View, check_stack};
 use core::cmp::Ordering;
 use tadka_abi::natives::sof::{BLOCK, block};
 
@@ -15,7 +15,7 @@ fn order(operator: &str, left: Value, right: Value) -> Result<Option<Ordering>> 
         (View::Float(a), View::Float(b)) => a.partial_cmp(&b),
         (View::Int(a), View::Float(b)) => order_exactly(a, b),
         (View::Float(a), View::Int(b)) => order_exactly(b, a).map(Ordering::reverse),
-        (View::Str(a), View::Str(b)) => Some(a.bytes().cmp(b.bytes())),
+        (View::Str(a), View::Str(b)) => Some(a.bytes().compare(b.bytes())),
         _ => return Err(wrong_operands(operator, left, right)),
     })
 }
@@ -76,11 +76,11 @@ fn equal_structures(left: Value, right: Value) -> Result<bool> {
     }
 }
 
-fn equal_items(left: &[Value], right: &[Value]) -> Result<bool> {
+fn equal_items(left: Span<Value>, right: Span<Value>) -> Result<bool> {
     if left.len() != right.len() {
         return Ok(false);
     }
-    for (&a, &b) in left.iter().zip(right) {
+    for (a, b) in left.iter().zip(right.iter()) {
         if !equal(a, b)? {
             return Ok(false);
         }

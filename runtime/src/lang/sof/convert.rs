@@ -6,7 +6,7 @@ use crate::{Result, Str, Thrown, Value, View};
 use tadka_abi::natives::sof::Numeral;
 
 fn numeral(text: Str) -> Option<Numeral> {
-    Numeral::parse(str::from_utf8(text.bytes()).ok()?.trim())
+    text.bytes().read(|bytes| Numeral::parse(str::from_utf8(bytes).ok()?.trim()))
 }
 
 fn inconvertible(value: Value, target: &str) -> Thrown {

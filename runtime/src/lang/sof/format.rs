@@ -4,7 +4,7 @@ use super::error::{Described, error};
 use super::text::{append, append_decimal, with_buffer};
 use crate::services::math;
 use crate::services::number::push_int;
-use crate::{Result, Str, Thrown, Value};
+use crate::{Heap, Result, Str, Thrown, Value};
 use alloc::{format, vec::Vec};
 use core::{fmt, iter};
 
@@ -25,8 +25,8 @@ fn refuse(message: fmt::Arguments) -> Thrown {
     error("NativeError", message)
 }
 
-pub fn format(pattern: Value, values: &[Value]) -> Result<Str> {
-    let mut rest = pattern.as_str().expect("compiled code checks for a string").bytes();
+pub fn format(heap: &Heap, pattern: Value, values: &[Value]) -> Result<Str> {
+    let mut rest = &heap[pattern.as_str().expect("compiled code checks for a string")];
     let mut values = values.iter().copied();
     with_buffer(|text| {
         while let Some((&byte, after)) = rest.split_first() {

@@ -1,7 +1,7 @@
 //! Standard input, by words and by lines.
 
 use crate::services::io;
-use crate::{Global, Str};
+use crate::{Global, Str, global};
 use alloc::vec::Vec;
 use core::cell::Cell;
 
@@ -9,7 +9,7 @@ use core::cell::Cell;
 type Line = (Vec<u8>, usize);
 
 /// The line that a word was last read from.
-static UNFINISHED: Global<Cell<Option<Line>>> = Global::new(Cell::new(None));
+static UNFINISHED: Global<Cell<Option<Line>>> = global!(Cell::new(None));
 
 fn rest_of_line() -> Option<Line> {
     UNFINISHED.take().or_else(|| Some((io::read_line()?, 0)))

@@ -2,7 +2,7 @@
 
 use super::convert::integer;
 use super::error::{Described, error};
-use crate::{Array, Thrown, Value};
+use crate::{Array, Heap, Span, Thrown, Value};
 use core::ops::Range;
 use tadka_abi::natives::sof::{SLICE, slice};
 
@@ -21,8 +21,8 @@ fn parts(value: Value) -> Option<(Array, Range<usize>)> {
 
 /// The items, if the value is a list.
 #[inline(always)]
-pub fn items<'a>(value: Value) -> Option<&'a [Value]> {
-    parts(value).map(|(buffer, range)| &buffer.values()[range])
+pub fn items(value: Value) -> Option<Span<Value>> {
+    parts(value).map(|(buffer, range)| buffer.values().slice(range))
 }
 
 #[inline(always)]
@@ -54,19 +54,22 @@ pub fn after(count: Value, list: Value) -> Array {
     sliced(buffer, boundary(count, &range)..range.end)
 }
 
-pub fn reverse(list: Value) -> Array {
+pub fn reverse(heap: &mut Heap, list: Value) -> Array {
     let (buffer, range) = checked_parts(list);
     let reversed = Array::filled(range.len(), Value::UNSET);
-    range.rev().enumerate().for_each(|(index, source)| reversed.set(index, buffer.at(source)));
+    range
+        .rev()
+        .enumerate()
+        .for_each(|(index, source)| reversed.set(heap, index, buffer.at(source)));
     reversed
 }
 
-pub fn push_to_copy(item: Value, list: Value) -> Array {
+pub fn push_to_copy(heap: &mut Heap, item: Value, list: Value) -> Array {
     let (buffer, range) = checked_parts(list);
     let length = range.len();
     let copy = Array::filled((2 * length + 1).max(LEAST_CAPACITY), Value::UNSET);
-    copy.copy_from(0, buffer, range);
-    copy.set(length, item);
+    copy.write(heap, 0, buffer.values().slice(range));
+    copy.set(heap, length, item);
     sliced(copy, 0..length + 1)
 }
 

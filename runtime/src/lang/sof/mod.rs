@@ -24,9 +24,9 @@ tadka_abi::sof_natives!(crate::export_natives);
 crate::export_language!(
     sof,
     Language {
-        bad_call: |_, _, _| unreachable!("every call is direct"),
+        bad_call: |_, _, _, _| unreachable!("every call is direct"),
         stack_overflow: too_deep,
-        uncaught: report,
+        uncaught: |_, exception| report(exception),
         absent_field: |_, _| Ok(Value::UNSET),
         get_field_of_non_object: |_, _| unreachable!("compiled code checks for an object"),
         set_field_of_non_object: |_, _| unreachable!("compiled code checks for an object"),

@@ -1,6 +1,6 @@
 //! Functions as values.
 
-use crate::{Array, Value};
+use crate::{Array, Span, Value};
 use tadka_abi::natives::sof::{INTERNAL, PROCEDURE, procedure, signature};
 
 /// A function or a constructor, curried or not.
@@ -22,8 +22,8 @@ impl Procedure {
     }
 
     /// The arguments that it holds, starting with the one that lay on top.
-    pub fn stored<'a>(self) -> &'a [Value] {
-        &self.0.values()[procedure::STORED as usize..]
+    pub fn stored(self) -> Span<Value> {
+        self.0.values().slice(procedure::STORED as usize..)
     }
 
     pub fn missing(self) -> usize {
@@ -31,7 +31,7 @@ impl Procedure {
     }
 
     pub fn storing(self, more: &[Value]) -> Value {
-        Array::record(PROCEDURE, &[self.0.values(), more].concat()).value()
+        self.0.values().read(|own| Array::record(PROCEDURE, &[own, more].concat())).value()
     }
 
     /// Whether the two differ in nothing but their modules and stored arguments.

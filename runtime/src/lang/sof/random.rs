@@ -3,13 +3,13 @@
 use super::convert::{integer, number};
 use super::error::{error, plain};
 use crate::sys::clock;
-use crate::{Global, Result, Thrown, Value};
+use crate::{Global, Result, Thrown, Value, global};
 use core::cell::Cell;
 
 const STEP: u64 = 0x9E37_79B9_7F4A_7C15;
 const MIXERS: [(u32, u64); 3] = [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB), (31, 1)];
 
-static STATE: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
+static STATE: Global<Cell<Option<u64>>> = global!(Cell::new(None));
 
 fn next_bits() -> u64 {
     let state = STATE.get().unwrap_or_else(clock::random_seed).wrapping_add(STEP);

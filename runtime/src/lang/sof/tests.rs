@@ -1,7 +1,7 @@
 //! The edges that whole programs seldom reach.
 
 use super::*;
-use crate::{Array, Result, Str, catch};
+use crate::{Array, Heap, Result, Str, catch};
 use alloc::string::{String, ToString};
 
 fn outcome(result: Result<Str>) -> String {
@@ -28,19 +28,19 @@ fn formats_round_and_pad() {
         ("%d%d", Value::int(1), "NativeError: no value is left for `%d`"),
         ("%99999999999999999999s", Value::TRUE, "NativeError: a width or precision is over 65535"),
     ] {
-        assert_eq!(outcome(format(pattern.into(), &[value])), expected);
+        assert_eq!(outcome(format(&Heap::of_test(), pattern.into(), &[value])), expected);
     }
 }
 
 #[test]
 fn slices_clamp_at_both_ends() {
     let list = Array::new(&[1, 2, 3].map(Value::int)).value();
-    let shown = |list: Array| outcome(to_text(list.value()));
+    let shown = |list: Array| outcome(to_text(&Heap::of_test(), list.value()));
     let rest = after(Value::int(1), list).value();
     assert_eq!(shown(take(Value::int(i64::MAX), rest)), "[ 2 3 ]");
     assert_eq!(shown(after(Value::int(i64::MIN), rest)), "[ 2 3 ]");
-    assert_eq!(shown(push_to_copy(Value::int(9), rest)), "[ 2 3 9 ]");
-    assert_eq!(shown(reverse(rest)), "[ 3 2 ]");
+    assert_eq!(shown(push_to_copy(&mut Heap::of_test(), Value::int(9), rest)), "[ 2 3 9 ]");
+    assert_eq!(shown(reverse(&mut Heap::of_test(), rest)), "[ 3 2 ]");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::procedure::Procedure;
 use crate::heap::names;
 use crate::services::io;
 use crate::services::number::{Decimal, IntText, push_int};
-use crate::{Global, Key, Result, Str, Value, View, check_stack};
+use crate::{Global, Heap, Key, Result, Str, Value, View, check_stack, global};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::iter;
@@ -14,7 +14,7 @@ use core::ops::Range;
 /// The powers of ten at which a decimal is printed without an exponent.
 const PLAIN_EXPONENTS: Range<i32> = -3..7;
 
-static SCRATCH: Global<Cell<Vec<u8>>> = Global::new(Cell::new(Vec::new()));
+static SCRATCH: Global<Cell<Vec<u8>>> = global!(Cell::new(Vec::new()));
 
 /// Lends an empty buffer, which keeps its memory from one use to the next.
 #[inline]
@@ -27,9 +27,9 @@ pub fn with_buffer<T>(work: impl FnOnce(&mut Vec<u8>) -> T) -> T {
 }
 
 #[inline(always)]
-fn with_text<T>(value: Value, work: impl FnOnce(&[u8]) -> T) -> Result<T> {
+fn with_text<T>(heap: &Heap, value: Value, work: impl FnOnce(&[u8]) -> T) -> Result<T> {
     if let Some(text) = value.as_str() {
-        Ok(work(text.bytes()))
+        Ok(work(&heap[text]))
     } else if let Some(number) = value.as_small_int() {
         Ok(work(IntText::new().format(number).as_bytes()))
     } else {
@@ -37,31 +37,31 @@ fn with_text<T>(value: Value, work: impl FnOnce(&[u8]) -> T) -> Result<T> {
     }
 }
 
-pub fn write(value: Value) -> Result<()> {
-    with_text(value, io::write)
+pub fn write(heap: &Heap, value: Value) -> Result<()> {
+    with_text(heap, value, io::write)
 }
 
-pub fn writeln(value: Value) -> Result<()> {
-    write(value).map(|()| io::write(b"\n"))
+pub fn writeln(heap: &Heap, value: Value) -> Result<()> {
+    write(heap, value).map(|()| io::write(b"\n"))
 }
 
-pub fn to_text(value: Value) -> Result<Str> {
-    value.as_str().map_or_else(|| with_text(value, |text| Str::new(text)), Ok)
+pub fn to_text(heap: &Heap, value: Value) -> Result<Str> {
+    value.as_str().map_or_else(|| with_text(heap, value, |text| Str::new(text)), Ok)
 }
 
-pub fn cat(left: Value, right: Value) -> Result<Str> {
-    let left = to_text(left)?;
-    with_text(right, |right| Str::concat(&[left.bytes(), right]))
+pub fn cat(heap: &Heap, left: Value, right: Value) -> Result<Str> {
+    let left = to_text(heap, left)?;
+    with_text(heap, right, |right| Str::concat(&[&heap[left], right]))
 }
 
 pub fn append(text: &mut Vec<u8>, value: Value) -> Result<()> {
     if let Some(items) = items(value) {
-        return append_list(text, items);
+        return items.read(|items| append_list(text, items));
     }
     match value.view() {
         View::Int(number) => push_int(text, number),
         View::Float(number) => append_decimal(text, number),
-        View::Str(string) => text.extend_from_slice(string.bytes()),
+        View::Str(string) => string.bytes().read(|bytes| text.extend_from_slice(bytes)),
         View::Bool(truth) => text.extend_from_slice(if truth { b"true" } else { b"false" }),
         View::Symbol(name) => text.extend_from_slice(names::text(name as Key).unwrap_or_default()),
         View::Object(_) => text.extend_from_slice(b"[Object]"),

@@ -5,7 +5,7 @@ use super::error::{shown, type_error};
 use super::property::{self, Name};
 use super::text::{self, Text};
 use super::{apply, array};
-use crate::{Function, List, Object, Result, Thrown, Value, View};
+use crate::{Function, Heap, List, Object, Result, Thrown, Value, View};
 use alloc::{format, vec::Vec};
 
 #[cold]
@@ -40,16 +40,19 @@ fn get_of_other(container: Value, name: Name) -> Option<Value> {
             own.or_else(|| is_name().map(|_| apply::name_of(function).unwrap_or(text::new(&[]))))
         }
         _ if name.is_length() => Some(Text::of(container)?.len().into()),
-        _ => Text::of(container)?.get(name.index()?).map(|&unit| text::new(&[unit])),
+        _ => Text::of(container)?
+            .read(|units| units.get(name.index()?).map(|&unit| text::new(&[unit]))),
     }
 }
 
-pub fn set(container: Value, key: Value, value: Value) -> Result<bool> {
+pub fn set(heap: &mut Heap, container: Value, key: Value, value: Value) -> Result<bool> {
     let name = Name::of(key)?;
     match container.view() {
         View::Object(object) => property::set(object, name, value),
-        View::List(list) if name.is_length() => array::set_length(list, convert::number(value)?)?,
-        View::List(list) => array::set(list, name, value),
+        View::List(list) if name.is_length() => {
+            array::set_length(heap, list, convert::number(value)?)?
+        }
+        View::List(list) => array::set(heap, list, name, value),
         View::Function(function) => {
             function_properties(function, true).inspect(|&own| property::set(own, name, value));
         }
@@ -59,11 +62,11 @@ pub fn set(container: Value, key: Value, value: Value) -> Result<bool> {
     Ok(container.as_list().is_some_and(array::is_sparse))
 }
 
-pub fn delete(container: Value, key: Value) -> Result<()> {
+pub fn delete(heap: &mut Heap, container: Value, key: Value) -> Result<()> {
     let name = Name::of(key)?;
     match container.view() {
         View::Object(object) => _ = property::remove(object, name),
-        View::List(list) => array::remove(list, name),
+        View::List(list) => array::remove(heap, list, name),
         View::Function(function) => {
             function_properties(function, false).and_then(|own| property::remove(own, name));
         }
@@ -82,9 +85,11 @@ pub fn item_at(container: Value, index: Value) -> Result {
     let Some(text) = Text::of(container) else {
         return Err(type_error(&format!("{} is not iterable", shown(container))));
     };
-    let rest = text.get(index..).unwrap_or_default();
-    let width = |code| char::from_u32(code).map_or(1, char::len_utf16);
-    Ok(text::first_code_point(rest).map_or(Value::UNSET, |code| text::new(&rest[..width(code)])))
+    Ok(text.read(|units| {
+        let rest = units.get(index..).unwrap_or_default();
+        let width = |code| char::from_u32(code).map_or(1, char::len_utf16);
+        text::first_code_point(rest).map_or(Value::UNSET, |code| text::new(&rest[..width(code)]))
+    }))
 }
 
 /// What `Object.entries` would list.
@@ -102,8 +107,10 @@ pub fn properties(container: Value) -> Result<Vec<(Name, Value)>> {
             return Err(type_error("Cannot convert undefined or null to object"));
         }
         _ => {
-            let text = Text::of(container).unwrap_or(Text::Units(&[]));
-            text.chunks(1).map(text::new).enumerate().filter_map(numbered).collect()
+            let text = Text::of(container).unwrap_or(Text::EMPTY);
+            text.read(|units| {
+                units.chunks(1).map(text::new).enumerate().filter_map(numbered).collect()
+            })
         }
     })
 }

@@ -1,7 +1,7 @@
 //! Currying: calls that give a function too few arguments, or too many.
 
 use super::error::{shown, type_error};
-use crate::{Arity, Array, Function, Result, Thrown, Value, call};
+use crate::{Arity, Array, Function, Heap, Result, Thrown, Value, call};
 use alloc::format;
 use tadka_abi::natives::wenyan::{SHARED, STATEFUL_BODY_TAG, STATEFUL_TAG};
 
@@ -15,14 +15,14 @@ pub fn expect_function(callee: Value) -> Result<Function> {
 }
 
 /// Applies a value to each argument in turn.
-pub fn curry(mut callee: Value, _context: Value, mut args: &[Value]) -> Result {
+pub fn curry(heap: &mut Heap, mut callee: Value, _context: Value, mut args: &[Value]) -> Result {
     while !args.is_empty() {
         let function = expect_function(callee)?;
         let Arity::Exactly(arity) = function.arity() else { unreachable!("arities are exact") };
         let Some((taken, rest)) = args.split_at_checked(arity) else {
             return Ok(partial(function, args).value());
         };
-        (callee, args) = (function.call(Value::NULL, taken)?, rest);
+        (callee, args) = (function.call(heap, Value::NULL, taken)?, rest);
     }
     Ok(callee)
 }
@@ -50,10 +50,10 @@ pub fn name_of(function: Function) -> Option<Value> {
 }
 
 /// JavaScript's `function(first, others...)`.
-pub fn call_back(function: Function, first: Value, others: &[Value]) -> Result {
-    call(function.value(), Array::new(others).value(), &[first])
+pub fn call_back(heap: &mut Heap, function: Function, first: Value, others: &[Value]) -> Result {
+    call(heap, function.value(), Array::new(others).value(), &[first])
 }
 
-pub fn gather(first: Value, context: Value) -> Array {
-    Array::concat(&[&[first], context.as_array().map_or(&[], Array::values)])
+pub fn gather(heap: &Heap, first: Value, context: Value) -> Array {
+    Array::concat(&[&[first], context.as_array().map_or(&[], |others| &heap[others])])
 }

@@ -6,7 +6,7 @@
 
 use super::error::range_error;
 use super::property::{self, MAX_ARRAY_LENGTH, Name, hidden};
-use crate::{List, Object, Result, Thrown, Value};
+use crate::{Heap, List, Object, Result, Thrown, Value};
 use alloc::vec::Vec;
 
 /// A list always grows to hold an index below this,
@@ -58,22 +58,26 @@ fn record_length(list: List, length: usize) {
 }
 
 /// Lengthens the list, which takes over the far items that it reaches.
-fn extend_list(list: List, new_length: usize) {
+fn extend_list(heap: &mut Heap, list: List, new_length: usize) {
     let (old_length, whole_length) = (list.len(), length(list));
-    list.resize(new_length, Value::UNSET);
+    list.resize(heap, new_length, Value::UNSET);
     if let Some(extra) = extra(list).filter(|_| whole_length > old_length) {
         for index in old_length..new_length.min(whole_length) {
-            list.set(index, property::remove(extra, Name::of_index(index)).unwrap_or(Value::UNSET));
+            list.set(
+                heap,
+                index,
+                property::remove(extra, Name::of_index(index)).unwrap_or(Value::UNSET),
+            );
         }
         record_length(list, whole_length);
     }
 }
 
 /// The array's own list, made to hold every item.
-pub fn dense(list: List) -> Result<List> {
+pub fn dense(heap: &mut Heap, list: List) -> Result<List> {
     if is_sparse(list) {
         check_length(length(list))?;
-        extend_list(list, length(list));
+        extend_list(heap, list, length(list));
     }
     Ok(list)
 }
@@ -85,11 +89,12 @@ pub fn items(list: List) -> Result<List> {
         return Ok(list);
     }
     check_length(length(list))?;
-    let whole = List::new(list.values());
-    whole.resize(length(list), Value::UNSET);
-    let far = others(list).into_iter().filter_map(|(name, item)| Some((name.index()?, item)));
-    far.for_each(|(index, item)| whole.set(index, item));
-    Ok(whole)
+    // The far items come first among the others, in ascending order.
+    let mut far = others(list).into_iter().peekable();
+    let far_item = |index| {
+        far.next_if(|next| next.0.index() == Some(index)).map_or(Value::UNSET, |next| next.1)
+    };
+    Ok(list.values().iter().chain((list.len()..length(list)).map(far_item)).collect())
 }
 
 /// The far items and the side properties.
@@ -109,44 +114,48 @@ pub fn get(list: List, name: Name) -> Option<Value> {
     }
 }
 
-pub fn set(list: List, name: Name, value: Value) {
+pub fn set(heap: &mut Heap, list: List, name: Name, value: Value) {
     let Some(index) = name.index() else {
         return property::set(ensure_extra(list), name, value);
     };
     if index >= list.len() && index < NEAR_INDEX.max(list.len() + NEAR_GAP) {
-        extend_list(list, index + 1);
+        extend_list(heap, list, index + 1);
     }
     if index < list.len() {
-        return list.set(index, value);
+        return list.set(heap, index, value);
     }
     let (extra, length) = (ensure_extra(list), length(list).max(index + 1));
     property::set(extra, name, value);
     record_length(list, length);
     if property::table_size(extra) * MIN_DENSITY >= length - list.len() {
-        extend_list(list, length);
+        extend_list(heap, list, length);
     }
 }
 
-pub fn set_length(list: List, wanted: f64) -> Result<()> {
+pub fn set_length(heap: &mut Heap, list: List, wanted: f64) -> Result<()> {
     let new_length = wanted as usize;
     if new_length as f64 != wanted || new_length > MAX_ARRAY_LENGTH {
         return Err(invalid_length());
     }
     if is_sparse(list) && new_length < length(list) {
         let is_cut = |name: &Name| name.index().is_some_and(|index| index >= new_length);
-        others(list).into_iter().map(|(name, _)| name).filter(is_cut).for_each(|n| remove(list, n));
+        others(list)
+            .into_iter()
+            .map(|(name, _)| name)
+            .filter(is_cut)
+            .for_each(|n| remove(heap, list, n));
     }
-    list.truncate(new_length);
+    list.truncate(heap, new_length);
     record_length(list, new_length);
     if new_length <= NEAR_INDEX * MIN_DENSITY {
-        dense(list)?;
+        dense(heap, list)?;
     }
     Ok(())
 }
 
-pub fn remove(list: List, name: Name) {
+pub fn remove(heap: &mut Heap, list: List, name: Name) {
     match name.index().filter(|&index| index < list.len()) {
-        Some(index) => list.set(index, Value::UNSET),
+        Some(index) => list.set(heap, index, Value::UNSET),
         None => _ = extra(list).and_then(|extra| property::remove(extra, name)),
     }
 }

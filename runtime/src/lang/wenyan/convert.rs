@@ -26,7 +26,7 @@ fn number_of_other(value: Value) -> Result<f64> {
         View::Null => 0.0,
         View::Bool(truth) => u8::from(truth).into(),
         View::Undefined => f64::NAN,
-        _ => decimal::read(&units(value)?),
+        _ => units(value)?.read(decimal::read),
     })
 }
 
@@ -125,7 +125,7 @@ fn push_joined(out: &mut Draft, list: List, separator: &[u16], path: &mut Path) 
         match item.view() {
             View::Unset | View::Null | View::Undefined => {}
             View::List(inner) => push_joined(out, inner, &COMMA, path)?,
-            _ => out.push_units(&units(item)?)?,
+            _ => out.push_text(units(item)?)?,
         }
     }
     path.leave();

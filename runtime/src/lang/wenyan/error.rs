@@ -50,7 +50,7 @@ pub fn stack_overflow() -> Thrown {
 }
 
 pub fn not_defined(name: Value) -> Thrown {
-    let name = Text::of(name).map(|name| text::to_utf8(&name)).unwrap_or_default();
+    let name = Text::of(name).map(Text::to_utf8).unwrap_or_default();
     raise(REFERENCE_ERROR, &format!("{name} is not defined"))
 }
 
@@ -61,8 +61,8 @@ pub fn shown(value: Value) -> String {
         let kind = if value.as_list().is_some() { "array" } else { type_name(value) };
         return format!("the {kind}");
     }
-    let text = units(value).unwrap_or(Text::Units(&[]));
-    let start = text::to_utf8(&text[..text.len().min(MOST_UNITS)]);
+    let text = units(value).unwrap_or(Text::EMPTY);
+    let start = text.read(|units| text::to_utf8(&units[..units.len().min(MOST_UNITS)]));
     let quote = if Text::of(value).is_some() { "'" } else { "" };
     format!("{quote}{start}{}{quote}", if text.len() > MOST_UNITS { "..." } else { "" })
 }
@@ -94,15 +94,15 @@ pub fn describe(error: Object) -> Result {
         value => units(value),
     };
     let (name, message, mut out) = (part(NAME, "Error")?, part(MESSAGE, "")?, Draft::default());
-    out.push_units(&name)?;
+    out.push_text(name)?;
     out.push_str(if name.is_empty() || message.is_empty() { "" } else { ": " });
-    out.push_units(&message)?;
+    out.push_text(message)?;
     out.finish()
 }
 
 pub fn report(error: Value) {
     let frames = trace::exception_trace();
-    let description = units(error).map_or_else(|_| "Error".into(), |text| text::to_utf8(&text));
+    let description = units(error).map_or_else(|_| "Error".into(), Text::to_utf8);
     io::eprint(format_args!("{description}\n"));
     trace::print(&frames);
 }

@@ -32,7 +32,7 @@ crate::export_language!(
     Language {
         bad_call: apply::curry,
         stack_overflow: error::stack_overflow,
-        uncaught: error::report,
+        uncaught: |_, exception| error::report(exception),
         absent_field: |_, _| Ok(Value::UNDEFINED),
         get_field_of_non_object: |_, _| unreachable!("compiled code tests for an object"),
         set_field_of_non_object: |_, _| unreachable!("compiled code tests for an object"),

@@ -6,7 +6,7 @@
 use super::convert::{is_composite, is_nullish, number, to_primitive, to_text, units};
 use super::text::{self, Text};
 use crate::services::math;
-use crate::{Result, Value};
+use crate::{Heap, Result, Value};
 use core::cmp::Ordering;
 
 #[inline(always)]
@@ -16,22 +16,22 @@ fn arithmetic(left: Value, right: Value, operation: fn(f64, f64) -> f64) -> Resu
     Ok(if has_float { Value::float(result) } else { super::convert::from_number(result) })
 }
 
-pub fn add(left: Value, right: Value) -> Result {
+pub fn add(heap: &mut Heap, left: Value, right: Value) -> Result {
     match (Text::of(left), Text::of(right)) {
-        (Some(head), Some(tail)) => text::join((left, &head), (right, &tail)),
+        (Some(head), Some(tail)) => text::join(heap, (left, head), (right, tail)),
         (None, None) if !is_composite(left) && !is_composite(right) => {
             arithmetic(left, right, |a, b| a + b)
         }
-        _ => add_converted(left, right),
+        _ => add_converted(heap, left, right),
     }
 }
 
 pub use add as add_text;
 
 #[inline(never)]
-fn add_converted(left: Value, right: Value) -> Result {
+fn add_converted(heap: &mut Heap, left: Value, right: Value) -> Result {
     let (left, right) = (to_text(left)?, to_text(right)?);
-    text::join((left, &units(left)?), (right, &units(right)?))
+    text::join(heap, (left, units(left)?), (right, units(right)?))
 }
 
 pub fn subtract(left: Value, right: Value) -> Result {
@@ -55,12 +55,12 @@ pub fn strictly_equal(left: Value, right: Value) -> bool {
     if let (Some(a), Some(b)) = (left.as_number(), right.as_number()) {
         return a == b;
     }
-    left == right || Text::of(left).zip(Text::of(right)).is_some_and(|(a, b)| *a == *b)
+    left == right || Text::of(left).zip(Text::of(right)).is_some_and(|(a, b)| a.equals(b))
 }
 
 pub fn equal(left: Value, right: Value) -> Result<bool> {
     if let (Some(a), Some(b)) = (Text::of(left), Text::of(right)) {
-        return Ok(*a == *b);
+        return Ok(a.equals(b));
     }
     if is_nullish(left) || is_nullish(right) {
         return Ok(is_nullish(left) && is_nullish(right));
@@ -79,7 +79,7 @@ pub fn not_equal(left: Value, right: Value) -> Result<bool> {
 fn order(left: Value, right: Value) -> Result<Option<Ordering>> {
     let (left, right) = (to_primitive(left)?, to_primitive(right)?);
     Ok(match (Text::of(left), Text::of(right)) {
-        (Some(a), Some(b)) => Some(a[..].cmp(&b)),
+        (Some(a), Some(b)) => Some(a.compare(b)),
         _ => number(left)?.partial_cmp(&number(right)?),
     })
 }

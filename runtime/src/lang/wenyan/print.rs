@@ -35,7 +35,7 @@ fn print_line(values: Value, push: impl Fn(&mut String, Value) -> Result<()>) ->
 
 fn push_plain(line: &mut String, value: Value) -> Result<()> {
     match Text::of(value) {
-        Some(text) => line.extend(text::chars(&text)),
+        Some(text) => text.read(|units| line.extend(text::chars(units))),
         None => line.push_str(&inspect::inspect(value)?),
     }
     Ok(())
@@ -56,7 +56,7 @@ fn push_hanzi(line: &mut String, value: Value, path: &mut Path) -> Result<()> {
             }
             path.leave();
         }
-        _ => line.extend(text::chars(&units(value)?)),
+        _ => units(value)?.read(|units| line.extend(text::chars(units))),
     }
     Ok(())
 }

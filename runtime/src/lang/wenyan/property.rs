@@ -5,9 +5,9 @@
 
 use super::convert::to_text;
 use super::text::{self, Text};
-use crate::heap::bytes::{hash_bytes, same_bytes};
+use crate::heap::bytes::hash_bytes;
 use crate::heap::names;
-use crate::{Foreign, Global, Key, Object, OrderedMap, Result, Trace, Tracer, Value};
+use crate::{Foreign, Global, Key, Object, OrderedMap, Result, Trace, Tracer, Value, global};
 use alloc::{string::String, vec::Vec};
 use bytemuck::cast_slice;
 use core::cell::LazyCell;
@@ -40,7 +40,7 @@ impl Name {
         }
         let string = if Text::of(key).is_some() { key } else { to_text(key)? };
         Ok(Name(
-            Text::of(string).and_then(|text| spelled_integer(&text)).map_or(string, Value::int),
+            Text::of(string).and_then(|text| text.read(spelled_integer)).map_or(string, Value::int),
         ))
     }
 
@@ -62,19 +62,19 @@ impl Name {
 
     #[inline(always)]
     fn hash(self) -> u64 {
-        Text::of(self.0).map_or(self.0.bits(), |text| hash_units(&text))
+        Text::of(self.0).map_or(self.0.bits(), |text| text.read(hash_units))
     }
 
     #[inline(always)]
     fn is(self, other: &Value) -> bool {
-        let have_same_units = |(a, b): (Text, Text)| same_bytes(cast_slice(&a), cast_slice(&b));
+        let have_same_units = |(a, b): (Text, Text)| a.equals(b);
         self.0 == *other || Text::of(self.0).zip(Text::of(*other)).is_some_and(have_same_units)
     }
 
     /// The key of the field, if the program spells this name out.
     fn key(self, hash: u64) -> Option<Key> {
         let text = Text::of(self.0)?;
-        KEYS.get(hash, |units| units[..] == *text).copied()
+        text.read(|own| KEYS.get(hash, |units| units == own).copied())
     }
 }
 
@@ -99,7 +99,7 @@ fn key_units(key: Key) -> Option<Vec<u16>> {
     Some(String::from_utf8_lossy(names::text(key)?).encode_utf16().collect())
 }
 
-static KEYS: Global<LazyCell<OrderedMap<Vec<u16>, Key>>> = Global::new(LazyCell::new(|| {
+static KEYS: Global<LazyCell<OrderedMap<Vec<u16>, Key>>> = global!(LazyCell::new(|| {
     let mut keys = OrderedMap::new();
     for (units, key) in (0..).map_while(|key| key_units(key).zip(Some(key))) {
         keys.push(hash_units(&units), units, key);

@@ -5,9 +5,11 @@
 //! The older windows never see the difference.
 
 use super::error::range_error;
-use crate::{Array, Kind, Result, Str, Value};
+use crate::heap::bytes::same_bytes;
+use crate::{Array, Heap, Kind, Result, Source, Span, Str, Value};
 use alloc::{string::String, vec::Vec};
 use bytemuck::{cast_slice, cast_slice_mut};
+use core::cmp::Ordering;
 use core::ops::{Deref, DerefMut, Range};
 use core::{fmt, slice};
 use tadka_abi::natives::wenyan::{BUFFER, WINDOW, WINDOW_BASE, WINDOW_LENGTH, WINDOW_START};
@@ -23,34 +25,64 @@ const BUFFER_HEADER: usize = size_of::<[u32; 2]>() / size_of::<u16>();
 #[derive(Clone, Copy)]
 pub enum Text {
     Unit(u16),
-    Units(&'static [u16]),
+    Units(Span<u16>),
 }
 
 impl Text {
+    pub const EMPTY: Text = Text::Units(Span::EMPTY);
+
     #[inline(always)]
     pub fn of(value: Value) -> Option<Text> {
         if !value.is_cell() {
             return value.as_symbol().map(|unit| Text::Unit(unit as u16));
         }
         match value.as_str() {
-            Some(string) => Some(Text::Units(cast_slice(string.bytes()))),
+            Some(string) => Some(Text::Units(string.bytes().cast())),
             None => Window::of(value).map(|window| Text::Units(window.units())),
         }
     }
 
-    pub fn is(&self, ascii: &str) -> bool {
-        self.iter().copied().eq(ascii.bytes().map(u16::from))
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.read(<[u16]>::len)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// Lends the units, under the rules of [`Heap::read`].
+    #[inline(always)]
+    pub fn read<R>(self, reader: impl FnOnce(&[u16]) -> R + Send) -> R {
+        Heap::read(|heap| reader(self.items(heap)))
+    }
+
+    pub fn is(self, ascii: &str) -> bool {
+        self.read(|units| units.iter().copied().eq(ascii.bytes().map(u16::from)))
+    }
+
+    #[inline(always)]
+    pub fn equals(self, other: Text) -> bool {
+        Heap::read(|heap| same_bytes(cast_slice(self.items(heap)), cast_slice(other.items(heap))))
+    }
+
+    #[inline]
+    pub fn compare(self, other: Text) -> Ordering {
+        Heap::read(|heap| self.items(heap).cmp(other.items(heap)))
+    }
+
+    pub fn to_utf8(self) -> String {
+        self.read(to_utf8)
     }
 }
 
-impl Deref for Text {
-    type Target = [u16];
-
+impl Source<u16> for Text {
     #[inline(always)]
-    fn deref(&self) -> &[u16] {
+    fn items<'a>(&'a self, heap: &'a Heap) -> &'a [u16] {
         match self {
             Text::Unit(unit) => slice::from_ref(unit),
-            Text::Units(units) => units,
+            Text::Units(units) => &heap[*units],
         }
     }
 }
@@ -74,8 +106,8 @@ impl Window {
     }
 
     #[inline(always)]
-    fn units(self) -> &'static [u16] {
-        &cast_slice(self.base.bytes())[self.start..self.end]
+    fn units(self) -> Span<u16> {
+        self.base.bytes().cast().slice(self.start..self.end)
     }
 
     #[inline(always)]
@@ -90,37 +122,37 @@ impl Window {
         if self.base.kind() != BUFFER {
             return [0, 0];
         }
-        let units: &[u16] = cast_slice(self.base.bytes());
-        let used: &[u32] = cast_slice(&units[..BUFFER_HEADER]);
-        let before = if used[0] as usize == self.start { self.start - BUFFER_HEADER } else { 0 };
-        [before, if used[1] as usize == self.end { units.len() - self.end } else { 0 }]
+        let units = self.base.bytes().cast::<u16>();
+        let used = units.slice(..BUFFER_HEADER).cast::<u32>();
+        let before = if used.at(0) as usize == self.start { self.start - BUFFER_HEADER } else { 0 };
+        [before, if used.at(1) as usize == self.end { units.len() - self.end } else { 0 }]
     }
 
     /// Writes into room that the window is known to have.
     #[inline(always)]
-    fn extended(mut self, before: &[u16], after: &[u16]) -> Window {
-        let mark = |side: usize, edge: usize| {
-            self.base.write(side * size_of::<u32>(), &(edge as u32).to_ne_bytes());
+    fn extended(mut self, heap: &mut Heap, before: Text, after: Text) -> Window {
+        let mark = |heap: &mut Heap, side: usize, edge: usize| {
+            self.base.write(heap, side * size_of::<u32>(), &(edge as u32).to_ne_bytes());
         };
         if !before.is_empty() {
             self.start -= before.len();
-            write_units(self.base, self.start, before);
-            mark(0, self.start);
+            write_units(heap, self.base, self.start, before);
+            mark(heap, 0, self.start);
         }
         if !after.is_empty() {
-            write_units(self.base, self.end, after);
+            write_units(heap, self.base, self.end, after);
             self.end += after.len();
-            mark(1, self.end);
+            mark(heap, 1, self.end);
         }
         self
     }
 }
 
 #[inline(always)]
-fn write_units(cell: Str, index: usize, units: &[u16]) {
-    match units {
-        [unit] => cell.write(index * size_of::<u16>(), &unit.to_ne_bytes()),
-        _ => cell.write(index * size_of::<u16>(), cast_slice(units)),
+fn write_units(heap: &mut Heap, cell: Str, index: usize, text: Text) {
+    match text {
+        Text::Unit(unit) => cell.write(heap, index * size_of::<u16>(), &unit.to_ne_bytes()),
+        Text::Units(units) => cell.write(heap, index * size_of::<u16>(), units.cast::<u8>()),
     }
 }
 
@@ -164,30 +196,38 @@ pub fn part(string: Value, text: &[u16], range: Range<usize>) -> Value {
 
 /// The same string, keeping no longer one alive.
 pub fn detached(string: Value) -> Value {
-    Window::of(string).map_or(string, |window| new(window.units()))
+    Window::of(string).map_or(string, |window| window.units().read(new))
 }
 
 /// Two strings, each with its units, as one.
 #[inline(always)]
-pub fn join((left, head): (Value, &[u16]), (right, tail): (Value, &[u16])) -> Result {
+pub fn join(heap: &mut Heap, (left, head): (Value, Text), (right, tail): (Value, Text)) -> Result {
     if head.is_empty() || tail.is_empty() {
         return Ok(if head.is_empty() { right } else { left });
     }
     if head.len() + tail.len() < MIN_WINDOW {
-        return Ok(Str::concat(&[cast_slice(head), cast_slice(tail)]).value());
+        return Ok(
+            Str::concat(&[cast_slice(head.items(heap)), cast_slice(tail.items(heap))]).value()
+        );
     }
     match Window::of(left) {
-        Some(window) if window.room()[1] >= tail.len() => Ok(window.extended(&[], tail).value()),
-        _ => join_elsewhere((left, head), (right, tail)),
+        Some(window) if window.room()[1] >= tail.len() => {
+            Ok(window.extended(heap, Text::EMPTY, tail).value())
+        }
+        _ => join_elsewhere(heap, (left, head), (right, tail)),
     }
 }
 
 #[inline(never)]
-fn join_elsewhere((left, head): (Value, &[u16]), (right, tail): (Value, &[u16])) -> Result {
+fn join_elsewhere(
+    heap: &mut Heap,
+    (left, head): (Value, Text),
+    (right, tail): (Value, Text),
+) -> Result {
     let length = head.len() + tail.len();
     check_length(length)?;
     if let Some(window) = Window::of(right).filter(|window| window.room()[0] >= head.len()) {
-        return Ok(window.extended(head, &[]).value());
+        return Ok(window.extended(heap, head, Text::EMPTY).value());
     }
     // The longer operand is the one that grows. It keeps the room that it had at its other end.
     let (grown, side) = if head.len() >= tail.len() { (left, 1) } else { (right, 0) };
@@ -195,7 +235,7 @@ fn join_elsewhere((left, head): (Value, &[u16]), (right, tail): (Value, &[u16]))
     room[side] = (length / 2).min(MAX_LENGTH - length);
     let start = BUFFER_HEADER + room[0] + head.len();
     let base = Str::build(BUFFER, (start + tail.len() + room[1]) * size_of::<u16>(), |_| {});
-    Ok(Window { base, start, end: start }.extended(head, tail).value())
+    Ok(Window { base, start, end: start }.extended(heap, head, tail).value())
 }
 
 /// Each code point, with U+FFFD for a lone surrogate.
@@ -241,6 +281,10 @@ impl Draft {
         Ok(())
     }
 
+    pub fn push_text(&mut self, text: Text) -> Result<()> {
+        text.read(|units| self.push_units(units))
+    }
+
     pub fn finish(&self) -> Result {
         check_length(self.len()).map(|()| new(self))
     }
@@ -272,11 +316,16 @@ mod tests {
     use super::*;
 
     fn sum(left: Value, right: Value) -> Value {
-        join((left, &Text::of(left).unwrap()), (right, &Text::of(right).unwrap())).unwrap()
+        join(
+            &mut Heap::of_test(),
+            (left, Text::of(left).unwrap()),
+            (right, Text::of(right).unwrap()),
+        )
+        .unwrap()
     }
 
     fn shown(string: Value) -> String {
-        to_utf8(&Text::of(string).unwrap())
+        Text::of(string).unwrap().to_utf8()
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! One question to one name server, over UDP (RFC 1035).
 
 use super::Socket;
+use crate::heap::Heap;
 use crate::sys::{IpVersion, Protocol, clock};
 use alloc::{string::String, vec::Vec};
 use core::net::{Ipv4Addr, SocketAddr};
@@ -34,18 +35,24 @@ pub enum Record {
 }
 
 /// The server's records, which are none for an unknown name. `None` if it has no answer.
-pub fn ask(server: SocketAddr, name: &str, kind: Kind, timeout: Duration) -> Option<Vec<Record>> {
+pub fn ask(
+    heap: &mut Heap,
+    server: SocketAddr,
+    name: &str,
+    kind: Kind,
+    timeout: Duration,
+) -> Option<Vec<Record>> {
     let Some(query) = query(clock::random_seed() as u16, name, kind) else {
         return Some(Vec::new());
     };
     let version = if server.is_ipv4() { IpVersion::V4 } else { IpVersion::V6 };
     let socket = Socket::new(version, Protocol::Udp).ok()?;
-    socket.connect(server).and_then(|()| socket.send(&query, None)).ok()?;
+    socket.connect(heap, server).and_then(|()| socket.send(heap, &query, None)).ok()?;
 
     let end = clock::monotonic_time().saturating_add(timeout);
     loop {
         socket.timeout.set(Some(end.checked_sub(clock::monotonic_time())?));
-        let (reply, _) = socket.receive(MAX_MESSAGE).ok()?;
+        let (reply, _) = socket.receive(heap, MAX_MESSAGE).ok()?;
         if is_reply_to(&query, &reply) {
             return records(&reply, query.len());
         }
@@ -156,7 +163,8 @@ mod tests {
             let stray = [&[!reply[0]], &reply[1..length]].concat();
             [stray, reply].iter().for_each(|datagram| _ = server.send_to(datagram, client));
         });
-        let records = ask(address, "host.test", Kind::Address, Duration::from_secs(60));
+        let records =
+            ask(&mut Heap::of_test(), address, "host.test", Kind::Address, Duration::from_secs(60));
         mock.join().unwrap();
         let expected = [Record::Address([127, 0, 0, 7].into()), Record::Name("x.host.test".into())];
         assert_eq!(records.unwrap(), expected);

@@ -1,6 +1,7 @@
 //! The names of hosts: numbers, then the system's list of hosts, then its name servers.
 
 use super::dns::{self, Record};
+use crate::heap::Heap;
 use crate::sys;
 use crate::sys::paths::{HOSTS, RESOLVER_SETTINGS};
 use alloc::{format, string::String, vec::Vec};
@@ -9,19 +10,19 @@ use core::time::Duration;
 
 const NAME_SERVER_PORT: u16 = 53;
 
-pub fn address_of(name: &[u8]) -> Option<Ipv4Addr> {
+pub fn address_of(heap: &mut Heap, name: &[u8]) -> Option<Ipv4Addr> {
     let name = str::from_utf8(name).ok().filter(|name| !name.is_empty())?;
     if name.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
         return parse_numbers(name);
     }
     parse_numbers(name)
         .or_else(|| listed_address(&read_text(HOSTS), name))
-        .or_else(|| Resolver::parse(&read_text(RESOLVER_SETTINGS)).address_of(name))
+        .or_else(|| Resolver::parse(&read_text(RESOLVER_SETTINGS)).address_of(heap, name))
 }
 
-pub fn name_of(address: Ipv4Addr) -> Option<String> {
+pub fn name_of(heap: &mut Heap, address: Ipv4Addr) -> Option<String> {
     listed_name(&read_text(HOSTS), address)
-        .or_else(|| Resolver::parse(&read_text(RESOLVER_SETTINGS)).name_of(address))
+        .or_else(|| Resolver::parse(&read_text(RESOLVER_SETTINGS)).name_of(heap, address))
 }
 
 /// As `inet_addr` reads them: up to four numbers in C's notation, the last filling what is left.
@@ -115,24 +116,24 @@ impl Resolver<'_> {
     }
 
     /// The records from the first server that has an answer.
-    fn ask(&self, name: &str, kind: dns::Kind) -> Option<Vec<Record>> {
+    fn ask(&self, heap: &mut Heap, name: &str, kind: dns::Kind) -> Option<Vec<Record>> {
         let timeout = Duration::from_secs(self.timeout as u64);
         let mut servers = (0..self.attempts).flat_map(|_| &self.servers);
-        servers.find_map(|&server| dns::ask(server, name, kind, timeout))
+        servers.find_map(|&server| dns::ask(heap, server, name, kind, timeout))
     }
 
-    fn address_of(&self, name: &str) -> Option<Ipv4Addr> {
+    fn address_of(&self, heap: &mut Heap, name: &str) -> Option<Ipv4Addr> {
         let names = self.candidates(name);
         let mut records =
-            names.iter().map_while(|name| self.ask(name, dns::Kind::Address)).flatten();
+            names.iter().map_while(|name| self.ask(heap, name, dns::Kind::Address)).flatten();
         records.find_map(
             |record| if let Record::Address(address) = record { Some(address) } else { None },
         )
     }
 
-    fn name_of(&self, address: Ipv4Addr) -> Option<String> {
+    fn name_of(&self, heap: &mut Heap, address: Ipv4Addr) -> Option<String> {
         let reversed = Ipv4Addr::from_bits(address.to_bits().swap_bytes());
-        let records = self.ask(&format!("{reversed}.in-addr.arpa"), dns::Kind::Name)?;
+        let records = self.ask(heap, &format!("{reversed}.in-addr.arpa"), dns::Kind::Name)?;
         records
             .into_iter()
             .find_map(|record| if let Record::Name(name) = record { Some(name) } else { None })

@@ -1,6 +1,6 @@
 //! This process: its start, its arguments, its environment and its end.
 
-use crate::sys::Global;
+use crate::sys::{Global, global};
 use alloc::{format, vec::Vec};
 use core::cell::Cell;
 use core::ffi::{CStr, c_char};
@@ -10,8 +10,8 @@ pub use super::raw::exit as exit_at_once;
 pub const SYSTEM_NAME: &str = "Linux";
 
 type Strings = Global<Cell<&'static [*const c_char]>>;
-static ARGUMENTS: Strings = Global::new(Cell::new(&[]));
-static ENVIRONMENT: Strings = Global::new(Cell::new(&[]));
+static ARGUMENTS: Strings = global!(Cell::new(&[]));
+static ENVIRONMENT: Strings = global!(Cell::new(&[]));
 
 /// # Safety
 /// The pointer must be the stack pointer that the kernel started the process with.

@@ -1,7 +1,7 @@
 //! The panic handler, and the symbols that the precompiled standard library expects.
 
 use crate::sys::system::process::exit_at_once;
-use crate::sys::{Global, eprint};
+use crate::sys::{Global, eprint, global};
 use core::{cell::Cell, panic::PanicInfo};
 
 /// `EX_SOFTWARE` of sysexits.h.
@@ -9,7 +9,7 @@ const INTERNAL_FAULT: i32 = 70;
 
 #[panic_handler]
 fn report_fault(fault: &PanicInfo) -> ! {
-    static REPORTING: Global<Cell<bool>> = Global::new(Cell::new(false));
+    static REPORTING: Global<Cell<bool>> = global!(Cell::new(false));
     if !REPORTING.replace(true) {
         eprint(format_args!("error: internal fault in tadka's runtime: {fault}\n"));
     }

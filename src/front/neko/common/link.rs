@@ -149,24 +149,13 @@ fn lower_loadable(
 }
 
 fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
-    top.b.native(&neko::install_std, &[]);
-    let parts_of_std: [(&[&str], _); 7] = [
-        (&["socket", "host"], &neko::install_sockets),
-        (&["process", "command"], &neko::install_processes),
-        (&["thread", "tls", "deque", "lock", "mutex"], &neko::install_threads),
-        (&["md5", "sha1"], &neko::install_digests),
-        (&["serialize"], &neko::install_serialisation),
-        (&["utf8", "unicode"], &neko::install_unicode),
-        (&["xml"], &neko::install_xml),
-    ];
-    for (families, install) in parts_of_std {
-        if families.iter().any(|family| top.linked.mentions.has_word(family)) {
-            top.b.native(install, &[]);
-        }
-    }
-    for (library, install) in [("regexp", &neko::install_regexp), ("zlib", &neko::install_zlib)] {
-        if top.linked.mentions.has_library(library) {
-            top.b.native(install, &[]);
+    for part in neko::LIBRARY_PARTS {
+        let mentions = &top.linked.mentions;
+        let has_library = part.library == "std" || mentions.has_library(part.library);
+        let has_part =
+            part.words.is_empty() || part.words.iter().any(|word| mentions.has_word(word));
+        if has_library && has_part {
+            top.b.native(part.install, &[]);
         }
     }
 

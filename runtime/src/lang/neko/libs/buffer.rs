@@ -1,9 +1,9 @@
 //! `buffer_`: a string that grows.
 
-use crate::lang::neko::arguments::{Argument, Checked, within};
+use crate::lang::neko::arguments::{Argument, Checked, part};
 use crate::lang::neko::errors::string_size;
 use crate::lang::neko::text::with_text;
-use crate::{Array, Result, Str, Value};
+use crate::{Array, Heap, Result, Source, Str, Value};
 
 use tadka_abi::natives::neko::BUFFER_KIND;
 
@@ -35,21 +35,21 @@ impl Buffer {
     }
 
     #[inline(always)]
-    fn append(self, bytes: &[u8]) -> Result<bool> {
-        let (start, end) = (self.len(), self.len() + bytes.len());
+    fn append(self, heap: &mut Heap, bytes: impl Source<u8>) -> Result<bool> {
+        let (start, end) = (self.len(), self.len() + bytes.items(heap).len());
         if end > self.storage().len() {
-            self.grow(end)?;
+            self.grow(heap, end)?;
         }
-        self.storage().write(start, bytes);
-        self.0.set(Self::LENGTH, (end as i32).into());
+        self.storage().write(heap, start, bytes);
+        self.0.set(heap, Self::LENGTH, (end as i32).into());
         Ok(true)
     }
 
     #[cold]
-    fn grow(self, needed: usize) -> Result<()> {
+    fn grow(self, heap: &mut Heap, needed: usize) -> Result<()> {
         let larger = Str::zeroed(string_size(needed)?.max(2 * self.len()));
-        larger.copy_from(0, self.storage(), 0..self.len());
-        self.0.set(Self::STORAGE, larger.into());
+        larger.write(heap, 0, self.storage().bytes().slice(..self.len()));
+        self.0.set(heap, Self::STORAGE, larger.into());
         Ok(())
     }
 }
@@ -59,25 +59,31 @@ fn buffer_new() -> Array {
 }
 
 #[inline]
-pub fn buffer_add(buffer: Buffer, value: Value) -> Result<bool> {
-    with_text(value, |text| buffer.append(text))
+pub fn buffer_add(heap: &mut Heap, buffer: Buffer, value: Value) -> Result<bool> {
+    with_text(heap, value, |heap, text| buffer.append(heap, text))
 }
 
 #[inline]
-pub fn buffer_add_char(buffer: Buffer, byte: u8) -> Result<bool> {
-    buffer.append(&[byte])
+pub fn buffer_add_char(heap: &mut Heap, buffer: Buffer, byte: u8) -> Result<bool> {
+    buffer.append(heap, &[byte])
 }
 
-fn buffer_add_sub(buffer: Buffer, string: Str, start: usize, length: usize) -> Checked<bool> {
-    Ok(buffer.append(&string.bytes()[within(string.len(), start, length)?])?)
+fn buffer_add_sub(
+    heap: &mut Heap,
+    buffer: Buffer,
+    string: Str,
+    start: usize,
+    length: usize,
+) -> Checked<bool> {
+    Ok(buffer.append(heap, part(string.bytes(), start, length)?)?)
 }
 
 fn buffer_string(buffer: Buffer) -> Str {
-    Str::new(&buffer.storage().bytes()[..buffer.len()])
+    buffer.storage().bytes().slice(..buffer.len()).to_str()
 }
 
-fn buffer_reset(buffer: Buffer) -> bool {
-    buffer.0.set(Buffer::LENGTH, 0.into());
+fn buffer_reset(heap: &mut Heap, buffer: Buffer) -> bool {
+    buffer.0.set(heap, Buffer::LENGTH, 0.into());
     true
 }
 

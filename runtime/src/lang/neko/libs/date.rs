@@ -7,7 +7,7 @@ use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::object_of;
 use crate::services::zone::{self, SECONDS_PER_DAY, SECONDS_PER_HOUR};
 use crate::sys::clock;
-use crate::{Object, Str};
+use crate::{Heap, Object, Str};
 use jiff_core::civil::Date;
 
 const DEFAULT_FORMAT: &[u8] = b"%Y-%m-%d %H:%M:%S";
@@ -16,11 +16,11 @@ fn date_now() -> i32 {
     clock::wall_time().as_secs() as i32
 }
 
-fn date_new(text: Option<Str>) -> Checked<i32> {
+fn date_new(heap: &Heap, text: Option<Str>) -> Checked<i32> {
     const DAY_AND_TIME: usize = "YYYY-MM-DD hh:mm:ss".len();
     const DAY: usize = "YYYY-MM-DD".len();
     const TIME: usize = "hh:mm:ss".len();
-    let Some(text) = text.map(Str::bytes) else { return Ok(date_now()) };
+    let Some(text) = text.map(|text| &heap[text]) else { return Ok(date_now()) };
     let instant = match text.len() {
         DAY => {
             let [year, month, day] = scan(text, [4, 2, 2], b"--");
@@ -92,7 +92,7 @@ fn date_set_day(date: i32, year: Int31, month: Int31, day: Int31) -> Checked<i32
 }
 
 fn format(moment: Moment, format: Option<Text>) -> Checked<Str> {
-    let text = moment.format(format.map_or(DEFAULT_FORMAT, |format| format.0));
+    let text = moment.format(format.as_ref().map_or(DEFAULT_FORMAT, |format| &format.0));
     text.filter(|text| !text.is_empty()).map(Str::new).or_refuse()
 }
 
@@ -136,7 +136,7 @@ fn date_get_tz(date: i32) -> i32 {
 
 /// Dates are always in the C locale.
 fn set_time_locale(Text(name): Text) -> bool {
-    matches!(name, b"" | b"C" | b"POSIX" | b"C.UTF-8" | b"C.utf8")
+    matches!(&name[..], b"" | b"C" | b"POSIX" | b"C.UTF-8" | b"C.utf8")
 }
 
 primitives!("std":

@@ -4,7 +4,7 @@ use crate::lang::neko::ancestors::Ancestors;
 use crate::lang::neko::arguments::{Argument, Checked, Int31, within};
 use crate::lang::neko::functions::arity;
 use crate::lang::neko::objects::sorted_keys;
-use crate::{Object, Result, Str, Value, View};
+use crate::{Heap, Object, Result, Str, Value, View};
 
 // What is not text is digested as words: an odd one for an int, else a tag below a number.
 const TAG_BITS: i32 = 3;
@@ -32,7 +32,7 @@ impl Digest {
                 self.word(Int31::from_value(value).map_or(int as i32, |int| int.0 << 1 | 1))
             }
             View::Float(float) => self.0.consume(float.to_le_bytes()),
-            View::Str(string) => self.0.consume(string),
+            View::Str(string) => string.bytes().read(|bytes| self.0.consume(bytes)),
             View::Function(function) => self.tagged(FUNCTION, arity(function)),
             _ if let Some(levels) = outer.levels_out(value) => {
                 self.tagged(CYCLE, (depth - 1 - levels) as i32)
@@ -66,8 +66,8 @@ fn make_md5(value: Value) -> Result<Str> {
     Ok(Str::new(digest.0.finalize().0))
 }
 
-fn make_sha1(string: Str, start: usize, length: usize) -> Checked<Str> {
-    let bytes = &string.bytes()[within(string.len(), start, length)?];
+fn make_sha1(heap: &Heap, string: Str, start: usize, length: usize) -> Checked<Str> {
+    let bytes = &heap[string][within(string.len(), start, length)?];
     Ok(Str::new(sha1_smol::Sha1::from(bytes).digest().bytes()))
 }
 

@@ -3,7 +3,7 @@
 use super::math::to_int;
 use super::support::OrRefuse;
 use crate::lang::neko::arguments::{Checked, Int31, require};
-use crate::{Str, Value};
+use crate::{Heap, Str, Value};
 
 macro_rules! on_ints {
     ($($name:ident($($parameter:ident),*) = $result:expr;)*) => {$(
@@ -66,12 +66,12 @@ fn double_bytes(x: f64, big_endian: bool) -> Str {
     Str::new(ordered(x.to_le_bytes(), big_endian))
 }
 
-fn float_of_bytes(bytes: Str, big_endian: bool) -> Checked<f64> {
-    Ok(f32::from_le_bytes(ordered(*bytes.bytes().as_array().or_refuse()?, big_endian)).into())
+fn float_of_bytes(heap: &Heap, bytes: Str, big_endian: bool) -> Checked<f64> {
+    Ok(f32::from_le_bytes(ordered(*heap[bytes].as_array().or_refuse()?, big_endian)).into())
 }
 
-fn double_of_bytes(bytes: Str, big_endian: bool) -> Checked<f64> {
-    Ok(f64::from_le_bytes(ordered(*bytes.bytes().as_array().or_refuse()?, big_endian)))
+fn double_of_bytes(heap: &Heap, bytes: Str, big_endian: bool) -> Checked<f64> {
+    Ok(f64::from_le_bytes(ordered(*heap[bytes].as_array().or_refuse()?, big_endian)))
 }
 
 primitives!("std":

@@ -1,11 +1,10 @@
 //! The file system: folders, and files by their names.
 
-use super::support::{Text, linked_list};
+use super::support::{LinkedList, Text};
 use crate::lang::neko::arguments::{Checked, Int31};
 use crate::lang::neko::objects::object_of;
 use crate::sys::{Error, FileKind, paths};
-use crate::{Object, Str, Value};
-use alloc::vec::Vec;
+use crate::{Heap, Object, Str};
 use tadka_abi::natives::neko::narrow;
 
 fn succeeded(outcome: Result<(), Error>) -> Checked<bool> {
@@ -18,33 +17,33 @@ fn get_cwd() -> Checked<Str> {
 }
 
 fn set_cwd(Text(path): Text) -> Checked<bool> {
-    succeeded(paths::set_current_folder(path))
+    succeeded(paths::set_current_folder(&path))
 }
 
 fn sys_exists(Text(path): Text) -> bool {
-    paths::status(path).is_ok()
+    paths::status(&path).is_ok()
 }
 
 use sys_exists as file_exists;
 
 fn file_delete(Text(path): Text) -> Checked<bool> {
-    succeeded(paths::remove_file(path))
+    succeeded(paths::remove_file(&path))
 }
 
 fn sys_rename(Text(old): Text, Text(new): Text) -> Checked<bool> {
-    succeeded(paths::rename(old, new))
+    succeeded(paths::rename(&old, &new))
 }
 
 fn sys_create_dir(Text(path): Text, Int31(mode): Int31) -> Checked<bool> {
-    succeeded(paths::create_folder(path, mode as u32))
+    succeeded(paths::create_folder(&path, mode as u32))
 }
 
 fn sys_remove_dir(Text(path): Text) -> Checked<bool> {
-    succeeded(paths::remove_folder(path))
+    succeeded(paths::remove_folder(&path))
 }
 
 fn sys_stat(Text(path): Text) -> Checked<Object> {
-    let status = paths::status(path)?;
+    let status = paths::status(&path)?;
     let int31 = |number: i32| narrow(number).into();
     Ok(object_of(&[
         ("gid", int31(status.group as i32)),
@@ -63,7 +62,7 @@ fn sys_stat(Text(path): Text) -> Checked<Object> {
 
 /// The reference tests single bits of the type, and so mistakes sockets and block devices.
 fn sys_file_type(Text(path): Text) -> Checked<&'static str> {
-    Ok(match paths::status(path)?.kind {
+    Ok(match paths::status(&path)?.kind {
         FileKind::Folder | FileKind::BlockDevice => "dir",
         FileKind::CharacterDevice => "char",
         FileKind::Pipe => "fifo",
@@ -71,14 +70,14 @@ fn sys_file_type(Text(path): Text) -> Checked<&'static str> {
     })
 }
 
-fn sys_read_dir(Text(path): Text) -> Checked {
-    let mut names = Vec::new();
-    paths::list_folder(path, |name| names.push([Value::from(name)]))?;
-    Ok(linked_list(names))
+fn sys_read_dir(heap: &mut Heap, Text(path): Text) -> Checked<LinkedList> {
+    let mut names = LinkedList::default();
+    paths::list_folder(&path, |name| names.push(heap, &[name.into()]))?;
+    Ok(names)
 }
 
 fn file_full_path(Text(path): Text) -> Checked<Str> {
-    Ok(Str::new(paths::full_path(path)?))
+    Ok(Str::new(paths::full_path(&path)?))
 }
 
 primitives!("std":

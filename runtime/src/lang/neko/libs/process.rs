@@ -1,11 +1,11 @@
 //! `process_` and `sys_command`: other programs.
 
 use super::support::{Open, OrRefuse, Text};
-use crate::lang::neko::arguments::{Checked, Fault, convert, require, throw_text, within};
+use crate::lang::neko::arguments::{Checked, Fault, convert, part, require, throw_text, within};
 use crate::services::process::{Child, Pipe};
 use crate::sys::children::shell_command;
 use crate::sys::{Ending, Error};
-use crate::{Array, Str, Trace, throw};
+use crate::{Array, Heap, Str, Trace, Tracer, throw};
 use alloc::{format, rc::Rc, vec::Vec};
 use core::cell::RefCell;
 
@@ -20,18 +20,20 @@ struct Process {
 }
 
 impl Trace for Process {
+    fn trace(&self, _: &mut Tracer) {}
+
     fn external_bytes(&self) -> usize {
         PIPE_BYTES
     }
 }
 
 /// Gives the status, or else the signal that ended the command times 256.
-fn sys_command(Text(command): Text) -> i32 {
+fn sys_command(heap: &mut Heap, Text(command): Text) -> i32 {
     if command.is_empty() {
         return -1;
     }
-    let (shell, arguments) = shell_command(command);
-    match Child::spawn(shell, &arguments, None).and_then(|child| child.wait()) {
+    let (shell, arguments) = shell_command(&command);
+    match Child::spawn(shell, &arguments, None).and_then(|child| child.wait(heap)) {
         Ok(Ending::Status(status)) => status,
         Ok(Ending::Signal(signal)) => signal << 8,
         Err(_) => -1,
@@ -40,65 +42,67 @@ fn sys_command(Text(command): Text) -> i32 {
 
 /// Without an array of arguments, the command is a line for the shell.
 fn process_run(Text(command): Text, arguments: Option<Array>) -> Checked {
-    let text = |argument| convert(argument).map(|Text(text)| text);
-    let (name, arguments) = match arguments {
-        Some(arguments) => (command, arguments.iter().map(text).collect::<Checked<Vec<_>>>()?),
-        None => {
-            let (shell, arguments) = shell_command(command);
-            (shell, arguments.into())
+    let (child, [input, output, error]) = match arguments {
+        Some(arguments) => {
+            let texts = arguments.iter().map(convert).collect::<Checked<Vec<Text>>>()?;
+            Child::spawn_piped(&command, &texts.iter().map(|text| &text.0[..]).collect::<Vec<_>>())
         }
-    };
-    let (child, [input, output, error]) = Child::spawn_piped(name, &arguments)?;
+        None => {
+            let (shell, arguments) = shell_command(&command);
+            Child::spawn_piped(shell, &arguments)
+        }
+    }?;
     Ok(Open::<Process>::wrap(Process { child, input: Some(input.into()).into(), output, error }))
 }
 
 /// The end of the stream is an error.
-fn read(pipe: &Pipe, string: Str, start: usize, length: usize) -> Checked<usize> {
+fn read(heap: &mut Heap, pipe: &Pipe, string: Str, start: usize, length: usize) -> Checked<usize> {
     within(string.len(), start, length)?;
-    let bytes = pipe.read(length)?;
-    string.write(start, &bytes);
+    let bytes = pipe.read(heap, length)?;
+    string.write(heap, start, &bytes);
     require(!bytes.is_empty()).map(|()| bytes.len())
 }
 
 fn process_stdout_read(
+    heap: &mut Heap,
     process: Open<Process>,
     string: Str,
     start: usize,
     length: usize,
 ) -> Checked<usize> {
-    read(&process.output, string, start, length)
+    read(heap, &process.output, string, start, length)
 }
 
 fn process_stderr_read(
+    heap: &mut Heap,
     process: Open<Process>,
     string: Str,
     start: usize,
     length: usize,
 ) -> Checked<usize> {
-    read(&process.error, string, start, length)
+    read(heap, &process.error, string, start, length)
 }
 
 fn process_stdin_write(
+    heap: &mut Heap,
     process: Open<Process>,
     string: Str,
     start: usize,
     length: usize,
 ) -> Checked<usize> {
     let input = process.input.borrow().clone().or_refuse()?;
-    input.write(&string.bytes()[within(string.len(), start, length)?]).map_err(
-        |error| match error {
-            Error::BROKEN_PIPE => throw_text("Broken pipe").into(),
-            _ => Fault::BadArgument,
-        },
-    )
+    input.write(heap, part(string.bytes(), start, length)?).map_err(|error| match error {
+        Error::BROKEN_PIPE => throw_text("Broken pipe").into(),
+        _ => Fault::BadArgument,
+    })
 }
 
 fn process_stdin_close(process: Open<Process>) -> Checked<()> {
     process.input.take().map(drop).or_refuse()
 }
 
-fn process_exit(process: Open<Process>) -> Checked<i32> {
-    match process.child.wait()? {
+fn process_exit(heap: &mut Heap, process: Open<Process>) -> Checked<i32> {
+    match process.child.wait(heap)? {
         Ending::Status(status) => Ok(status),
         Ending::Signal(signal) => Err(throw(format!("process killed by signal {signal}")).into()),
     }

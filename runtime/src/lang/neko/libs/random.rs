@@ -2,7 +2,7 @@
 
 use crate::lang::neko::arguments::Int31;
 use crate::sys::clock;
-use crate::{Foreign, Trace};
+use crate::{Foreign, Trace, Tracer};
 
 const FIRST_STATE: [u32; 25] = [
     0x95F2_4DAB,
@@ -41,7 +41,9 @@ struct Generator {
     used: usize,
 }
 
-impl Trace for Generator {}
+impl Trace for Generator {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 impl Generator {
     fn seeded(seed: i32) -> Generator {

@@ -6,7 +6,7 @@ use crate::lang::neko::arguments::{Checked, Int31, convert, require, throw_text}
 use crate::services::net::Socket;
 use crate::sys::poll::EventSet;
 use crate::sys::{Error, Interest, Readiness, Watch};
-use crate::{Array, Foreign, Result, Thrown, Trace, Tracer, Value, throw};
+use crate::{Array, Foreign, Heap, Result, Thrown, Trace, Tracer, Value, throw};
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -25,6 +25,7 @@ fn counts_as_ready(watch: &Watch) -> bool {
 
 /// Waits for an event in any of the groups, and gives the indexes in each that have theirs.
 fn wait<const COUNT: usize>(
+    heap: &mut Heap,
     groups: [(Array, Interest); COUNT],
     timeout: Option<Duration>,
 ) -> Checked<[Vec<usize>; COUNT]> {
@@ -38,7 +39,7 @@ fn wait<const COUNT: usize>(
         }
     }
 
-    threads::wait_for_files(&mut watches, Deadline::after(timeout));
+    threads::wait_for_files(heap, &mut watches, Deadline::after(timeout));
 
     let mut answers = watches.iter().map(counts_as_ready);
     Ok(groups.map(|(group, _)| (0..group.len()).filter(|_| answers.next() == Some(true)).collect()))
@@ -49,6 +50,7 @@ fn pick(sockets: Array, indexes: &[usize]) -> Array {
 }
 
 fn socket_select(
+    heap: &mut Heap,
     readers: Option<Array>,
     writers: Option<Array>,
     others: Option<Array>,
@@ -56,8 +58,8 @@ fn socket_select(
 ) -> Checked<Array> {
     let groups =
         [(readers, Interest::Read), (writers, Interest::Write), (others, Interest::Urgent)];
-    let ready =
-        wait(groups.map(|(group, interest)| (group.unwrap_or(Array::empty()), interest)), timeout)?;
+    let watched = groups.map(|(group, interest)| (group.unwrap_or(Array::empty()), interest));
+    let ready = wait(heap, watched, timeout)?;
     let result = |((group, _), indexes): (&(Option<Array>, _), Vec<_>)| {
         group.map(|group| pick(group, &indexes)).into()
     };
@@ -97,27 +99,33 @@ fn socket_poll_prepare(poll: Foreign<Poll>, readers: Array, writers: Array) -> C
         .iter()
         .chain(writers.iter())
         .try_for_each(|socket| convert::<Open<Socket>>(socket).map(drop))?;
-    poll.sockets = [readers, writers].map(|sockets| Array::new(sockets.values()));
+    poll.sockets = [readers, writers].map(|sockets| sockets.values().to_array());
     Ok(Array::new(&poll.ready.map(Value::from)))
 }
 
-fn poll_once(poll: Foreign<Poll>, timeout: f64) -> Checked<[Vec<usize>; 2]> {
+fn poll_once(heap: &mut Heap, poll: Foreign<Poll>, timeout: f64) -> Checked<[Vec<usize>; 2]> {
     let Poll { sockets: [readers, writers], ready } = *poll.borrow();
-    let found = wait([(readers, Interest::Read), (writers, Interest::Write)], limit(timeout))?;
+    let found =
+        wait(heap, [(readers, Interest::Read), (writers, Interest::Write)], limit(timeout))?;
     for (list, indexes) in ready.iter().zip(&found) {
-        indexes.iter().enumerate().for_each(|(place, &index)| list.set(place, index.into()));
-        list.set(indexes.len(), NO_INDEX);
+        indexes.iter().enumerate().for_each(|(place, &index)| list.set(heap, place, index.into()));
+        list.set(heap, indexes.len(), NO_INDEX);
     }
     Ok(found)
 }
 
-fn socket_poll_events(poll: Foreign<Poll>, timeout: f64) -> Checked<()> {
-    poll_once(poll, timeout).map(drop)
+fn socket_poll_events(heap: &mut Heap, poll: Foreign<Poll>, timeout: f64) -> Checked<()> {
+    poll_once(heap, poll, timeout).map(drop)
 }
 
-fn socket_poll(readers: Array, poll: Foreign<Poll>, timeout: f64) -> Checked<Array> {
+fn socket_poll(
+    heap: &mut Heap,
+    readers: Array,
+    poll: Foreign<Poll>,
+    timeout: f64,
+) -> Checked<Array> {
     socket_poll_prepare(poll, readers, Array::empty())?;
-    Ok(pick(readers, &poll_once(poll, timeout)?[0]))
+    Ok(pick(readers, &poll_once(heap, poll, timeout)?[0]))
 }
 
 struct Epoll {
@@ -125,7 +133,9 @@ struct Epoll {
     capacity: usize,
 }
 
-impl Trace for Epoll {}
+impl Trace for Epoll {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 fn error_number(error: Error) -> Thrown {
     throw(error.number())
@@ -148,9 +158,9 @@ fn socket_epoll_unregister(set: Open<Epoll>, socket: Open<Socket>) -> i32 {
     set.events.remove(socket.handle()).unwrap_or(-1)
 }
 
-fn socket_epoll_wait(set: Open<Epoll>, timeout: Option<f64>) -> Result<Array> {
+fn socket_epoll_wait(heap: &mut Heap, set: Open<Epoll>, timeout: Option<f64>) -> Result<Array> {
     let deadline = Deadline::after(timeout.and_then(limit));
-    threads::wait_for_file(set.events.handle(), Interest::Read, deadline);
+    threads::wait_for_file(heap, set.events.handle(), Interest::Read, deadline);
     Ok(set.events.take_ready(set.capacity).map_err(error_number)?.map(Value::int32).collect())
 }
 

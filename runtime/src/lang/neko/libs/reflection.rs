@@ -4,7 +4,7 @@ use crate::lang::neko::arguments::{Argument, Callback, Int31};
 use crate::lang::neko::errors::failure;
 use crate::lang::neko::loader::Module;
 use crate::lang::neko::tables::Table;
-use crate::{Array, Foreign, Object, Str, Thrown, Value, View};
+use crate::{Array, Foreign, Heap, Object, Str, Thrown, Value, View};
 use alloc::vec;
 use hashbrown::HashSet;
 
@@ -62,12 +62,12 @@ fn same_closure(left: Value, right: Value) -> bool {
     })
 }
 
-fn mem_size(value: Value) -> usize {
-    mem_local_size(value, Array::empty())
+fn mem_size(heap: &Heap, value: Value) -> usize {
+    mem_local_size(heap, value, Array::empty())
 }
 
 /// The size of all that a value reaches, without passing through the excluded values.
-fn mem_local_size(value: Value, excluded: Array) -> usize {
+fn mem_local_size(heap: &Heap, value: Value, excluded: Array) -> usize {
     let mut seen: HashSet<Value> = excluded.iter().collect();
     let (mut pending, mut total) = (vec![value], 0);
     while let Some(value) = pending.pop() {
@@ -83,8 +83,10 @@ fn mem_local_size(value: Value, excluded: Array) -> usize {
             View::Null | View::Bool(_) | View::Int(_) => 0,
             View::Float(_) => size::FLOAT,
             View::Str(string) => size::WORD + string.len(),
-            View::Array(array) => size::WORD * (1 + reach(array.values())),
-            View::Function(function) => size::FUNCTION + size::WORD * reach(function.captures()),
+            View::Array(array) => size::WORD * (1 + reach(&heap[array])),
+            View::Function(function) => {
+                size::FUNCTION + size::WORD * reach(&heap[function.captures()])
+            }
             View::Object(object) => {
                 reach(&[object.prototype().into()]);
                 object.fields().iter().for_each(|field| _ = reach(&[field.1]));

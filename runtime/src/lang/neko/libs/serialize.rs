@@ -9,7 +9,7 @@ use crate::lang::neko::functions::arity;
 use crate::lang::neko::loader::{primitive_name, unserializing_module};
 use crate::lang::neko::objects::sorted_keys;
 use crate::lang::neko::tables::Table;
-use crate::{Function, Key, Object, Result, Rooted, Str, Value, View, check_stack};
+use crate::{Function, Heap, Key, Object, Result, Rooted, Str, Value, View, check_stack};
 use alloc::vec::Vec;
 use hashbrown::HashMap;
 use tadka_abi::natives::neko::field_id;
@@ -45,8 +45,8 @@ pub mod tag {
     pub const REPEAT: u8 = b'r';
 }
 
-#[derive(Default)]
-struct Writer {
+struct Writer<'a> {
+    heap: &'a mut Heap,
     bytes: Vec<u8>,
     /// The values that can be repeated, and the place of each.
     written: Rooted,
@@ -54,7 +54,7 @@ struct Writer {
     depth: usize,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn number(&mut self, number: i32) {
         self.bytes.extend_from_slice(&number.to_le_bytes());
     }
@@ -99,7 +99,7 @@ impl Writer {
             View::Str(string) => {
                 self.remember(value);
                 self.tagged(tag::STRING, string.len() as i32);
-                self.bytes.extend_from_slice(string.bytes());
+                self.bytes.extend_from_slice(&self.heap[string]);
             }
             View::Array(array) => {
                 self.remember(value);
@@ -135,13 +135,14 @@ impl Writer {
             .ok_or_else(|| failure(&[b"Invalid __serialize method"]))?;
         self.bytes.push(tag::CUSTOM);
         self.value(unserializing_module().into())?;
-        self.value(method.call(object, [])?)?;
+        let data = method.call(self.heap, object, [])?;
+        self.value(data)?;
         self.remember(object);
         Ok(())
     }
 
     fn primitive(&mut self, function: Function) -> Result<()> {
-        let name = primitive_name(function)
+        let name = primitive_name(self.heap, function)
             .ok_or_else(|| failure(&[b"Cannot Serialize compiled function"]))?;
         self.remember(function.into());
         self.tagged(tag::PRIMITIVE, arity(function));
@@ -163,8 +164,9 @@ impl Writer {
     }
 }
 
-fn serialize(value: Value) -> Result<Str> {
-    let mut writer = Writer::default();
+fn serialize(heap: &mut Heap, value: Value) -> Result<Str> {
+    let (bytes, written, places) = Default::default();
+    let mut writer = Writer { heap, bytes, written, places, depth: 0 };
     writer.value(value)?;
     new_string(&writer.bytes)
 }

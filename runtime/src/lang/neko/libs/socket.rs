@@ -2,12 +2,12 @@
 
 use super::support::{Open, OrRefuse, Text, new_string};
 use crate::lang::neko::arguments::{
-    Argument, Checked, Fault, Int31, convert, require, throw_text, within,
+    Argument, Checked, Fault, Int31, convert, part, require, throw_text, within,
 };
 use crate::lang::neko::objects::{field_or_null, known_field};
 use crate::services::net::{self, Socket};
 use crate::sys::{Error, IpVersion, Protocol, Shutdown, SocketOption, sockets};
-use crate::{Array, Object, Str, Trace, Value};
+use crate::{Array, Heap, Object, Str, Trace, Tracer, Value};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, SocketAddrV4};
@@ -15,7 +15,9 @@ use core::time::Duration;
 
 const READ_SIZE: usize = 16 << 10;
 
-impl Trace for Socket {}
+impl Trace for Socket {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 impl Argument for Ipv4Addr {
     fn from_value(value: Value) -> Option<Ipv4Addr> {
@@ -47,12 +49,12 @@ fn host_local() -> Value {
     Value::string(sockets::host_name())
 }
 
-fn host_resolve(Text(name): Text) -> Checked {
-    net::address_of(name).map(host_value).or_refuse()
+fn host_resolve(heap: &mut Heap, Text(name): Text) -> Checked {
+    net::address_of(heap, &name).map(host_value).or_refuse()
 }
 
-fn host_reverse(host: Ipv4Addr) -> Checked<String> {
-    net::name_of(host).or_refuse()
+fn host_reverse(heap: &mut Heap, host: Ipv4Addr) -> Checked<String> {
+    net::name_of(heap, host).or_refuse()
 }
 
 fn host_to_string(host: Ipv4Addr) -> String {
@@ -73,8 +75,13 @@ fn socket_close(socket: Open<Socket>) -> bool {
     true
 }
 
-fn socket_connect(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<bool> {
-    socket.connect(endpoint(host, port).into()).map(|()| true).map_err(blocked)
+fn socket_connect(
+    heap: &mut Heap,
+    socket: Open<Socket>,
+    host: Ipv4Addr,
+    port: Int31,
+) -> Checked<bool> {
+    socket.connect(heap, endpoint(host, port).into()).map(|()| true).map_err(blocked)
 }
 
 fn socket_bind(socket: Open<Socket>, host: Ipv4Addr, port: Int31) -> Checked<bool> {
@@ -88,8 +95,8 @@ fn socket_listen(socket: Open<Socket>, Int31(backlog): Int31) -> Checked<bool> {
     Ok(true)
 }
 
-fn socket_accept(socket: Open<Socket>) -> Checked {
-    socket.accept().map(Open::wrap_until_closed).map_err(blocked)
+fn socket_accept(heap: &mut Heap, socket: Open<Socket>) -> Checked {
+    socket.accept(heap).map(Open::wrap_until_closed).map_err(blocked)
 }
 
 fn socket_shutdown(socket: Open<Socket>, reading: bool, writing: bool) -> Checked<bool> {
@@ -111,11 +118,18 @@ fn socket_peer(socket: Open<Socket>) -> Checked<Array> {
     Ok(Array::new(&host_and_port(sockets::peer_address(socket.handle())?)))
 }
 
-fn socket_send(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
-    socket.send(&string.bytes()[within(string.len(), start, length)?], None).map_err(blocked)
+fn socket_send(
+    heap: &mut Heap,
+    socket: Open<Socket>,
+    string: Str,
+    start: usize,
+    length: usize,
+) -> Checked<usize> {
+    socket.send(heap, part(string.bytes(), start, length)?, None).map_err(blocked)
 }
 
 fn socket_send_to(
+    heap: &mut Heap,
     socket: Open<Socket>,
     string: Str,
     start: usize,
@@ -124,47 +138,53 @@ fn socket_send_to(
 ) -> Checked<usize> {
     let field = |name| field_or_null(address, known_field(name));
     let target = endpoint(convert(field("host"))?, convert(field("port"))?);
-    socket
-        .send(&string.bytes()[within(string.len(), start, length)?], Some(target))
-        .map_err(blocked)
+    socket.send(heap, part(string.bytes(), start, length)?, Some(target)).map_err(blocked)
 }
 
-fn socket_send_char(socket: Open<Socket>, byte: u8) -> Checked<bool> {
-    socket.send(&[byte], None).map(|_| true).map_err(blocked)
+fn socket_send_char(heap: &mut Heap, socket: Open<Socket>, byte: u8) -> Checked<bool> {
+    socket.send(heap, &[byte], None).map(|_| true).map_err(blocked)
 }
 
-fn socket_write(socket: Open<Socket>, string: Str) -> Checked<bool> {
+fn socket_write(heap: &mut Heap, socket: Open<Socket>, string: Str) -> Checked<bool> {
     let mut rest = string.bytes();
     while !rest.is_empty() {
-        rest = &rest[socket.send(rest, None).map_err(blocked)?..];
+        rest = rest.slice(socket.send(heap, rest, None).map_err(blocked)?..);
     }
     Ok(true)
 }
 
 fn receive(
+    heap: &mut Heap,
     socket: &Socket,
     string: Str,
     start: usize,
     length: usize,
 ) -> Checked<(usize, Option<SocketAddrV4>)> {
     within(string.len(), start, length)?;
-    let (bytes, sender) = socket.receive(length).map_err(blocked)?;
-    string.write(start, &bytes);
+    let (bytes, sender) = socket.receive(heap, length).map_err(blocked)?;
+    string.write(heap, start, &bytes);
     Ok((bytes.len(), sender))
 }
 
-fn socket_recv(socket: Open<Socket>, string: Str, start: usize, length: usize) -> Checked<usize> {
-    Ok(receive(&socket, string, start, length)?.0)
+fn socket_recv(
+    heap: &mut Heap,
+    socket: Open<Socket>,
+    string: Str,
+    start: usize,
+    length: usize,
+) -> Checked<usize> {
+    Ok(receive(heap, &socket, string, start, length)?.0)
 }
 
 fn socket_recv_from(
+    heap: &mut Heap,
     socket: Open<Socket>,
     string: Str,
     start: usize,
     length: usize,
     address: Object,
 ) -> Checked<usize> {
-    let (count, sender) = receive(&socket, string, start, length)?;
+    let (count, sender) = receive(heap, &socket, string, start, length)?;
     if let Some([host, port]) = sender.map(host_and_port) {
         address.set(known_field("host"), host);
         address.set(known_field("port"), port);
@@ -172,15 +192,15 @@ fn socket_recv_from(
     Ok(count)
 }
 
-fn socket_recv_char(socket: Open<Socket>) -> Checked<i32> {
-    let (bytes, _) = socket.receive(1).map_err(blocked)?;
+fn socket_recv_char(heap: &mut Heap, socket: Open<Socket>) -> Checked<i32> {
+    let (bytes, _) = socket.receive(heap, 1).map_err(blocked)?;
     bytes.first().map(|&byte| byte.into()).or_refuse()
 }
 
 /// Reads until the peer stops sending.
-fn socket_read(socket: Open<Socket>) -> Checked<Str> {
+fn socket_read(heap: &mut Heap, socket: Open<Socket>) -> Checked<Str> {
     let mut all = Vec::new();
-    while let more @ [_, ..] = &socket.receive(READ_SIZE).map_err(blocked)?.0[..] {
+    while let more @ [_, ..] = &socket.receive(heap, READ_SIZE).map_err(blocked)?.0[..] {
         all.extend_from_slice(more);
     }
     Ok(new_string(&all)?)

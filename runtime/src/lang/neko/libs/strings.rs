@@ -1,35 +1,36 @@
 //! Splitting, formatting and encoding strings.
 
-use super::support::{OrRefuse, linked_list, new_string};
+use super::support::{LinkedList, OrRefuse, new_string};
 use crate::lang::neko::arguments::{Checked, Fault, Float, Int31, convert, require};
 use crate::lang::neko::errors::string_size;
 use crate::lang::neko::strings::find;
-use crate::lang::neko::text::text_of;
-use crate::{Kind, Result, Str, Value};
+use crate::lang::neko::text::{Scratch, plain_text};
+use crate::{Heap, Kind, Result, Str, Value};
 use alloc::{format, vec::Vec};
-use core::iter::{from_fn, repeat_n};
+use core::iter::repeat_n;
 
 const HEX_DIGITS: &[u8; 16] = b"0123456789ABCDEF";
 
-fn string_split(string: Str, separator: Str) -> Value {
-    let (text, separator) = (string.bytes(), separator.bytes());
-    if text.is_empty() || separator.is_empty() {
-        return linked_list(text.chunks(1).map(|byte| [byte.into()]));
+fn string_split(heap: &mut Heap, string: Str, separator: Str) -> LinkedList {
+    let mut pieces = LinkedList::default();
+    if string.is_empty() || separator.is_empty() {
+        string.bytes().iter().for_each(|byte| pieces.push(heap, &[Value::string([byte])]));
+        return pieces;
     }
-    let mut rest = Some(text);
-    linked_list(from_fn(|| {
-        let unsplit = rest?;
-        let end = find(unsplit, separator);
-        rest = end.map(|end| &unsplit[end + separator.len()..]);
-        let piece = &unsplit[..end.unwrap_or(unsplit.len())];
-        Some([if piece.len() == text.len() { string.into() } else { piece.into() }])
-    }))
+
+    let mut rest = string.bytes();
+    while let Some(end) = find(&heap[rest], &heap[separator]) {
+        pieces.push(heap, &[rest.slice(..end).into()]);
+        rest = rest.slice(end + separator.len()..);
+    }
+    pieces.push(heap, &[if rest.len() == string.len() { string.into() } else { rest.into() }]);
+    pieces
 }
 
-fn sprintf(format: Str, parameters: Value) -> Checked<Str> {
+fn sprintf(heap: &Heap, format: Str, parameters: Value) -> Checked<Str> {
     let alone = [parameters];
-    let mut parameters = parameters.as_array().map_or(&alone[..], |array| array.values()).iter();
-    let (mut text, mut rest) = (Vec::new(), format.bytes());
+    let mut parameters = parameters.as_array().map_or(&alone[..], |array| &heap[array]).iter();
+    let (mut text, mut rest) = (Vec::new(), &heap[format]);
     while let Some(&byte) = rest.split_off_first() {
         if byte != b'%' {
             text.push(byte);
@@ -45,7 +46,8 @@ fn sprintf(format: Str, parameters: Value) -> Checked<Str> {
                 rest.split_off_first();
             }
             letter => {
-                push_field(&mut text, letter, width, precision, *parameters.next().or_refuse()?)?
+                let value = *parameters.next().or_refuse()?;
+                push_field(heap, &mut text, letter, width, precision, value)?;
             }
         }
     }
@@ -61,6 +63,7 @@ fn take_number(rest: &mut &[u8]) -> Result<usize> {
 }
 
 fn push_field(
+    heap: &Heap,
     text: &mut Vec<u8>,
     letter: u8,
     width: usize,
@@ -83,18 +86,22 @@ fn push_field(
         }
         b'x' => pad(b"", b'0', format!("{:x}", int()?).as_bytes()),
         b'X' => pad(b"", b'0', format!("{:X}", int()?).as_bytes()),
-        b's' => pad(b"", b' ', convert::<Str>(value)?.bytes()),
+        b's' => pad(b"", b' ', &heap[convert::<Str>(value)?]),
         b'c' => text.push(convert(value)?),
-        b'f' => text.extend(text_of(&[convert::<Float>(value)?.0.into()])?),
-        b'b' => text.extend(text_of(&[convert::<bool>(value)?.into()])?),
+        b'f' => push_plain(heap, text, convert::<Float>(value)?.0.into()),
+        b'b' => push_plain(heap, text, convert::<bool>(value)?.into()),
         _ => return Err(Fault::BadArgument),
     }
     Ok(())
 }
 
-fn url_encode(string: Str) -> Result<Str> {
+fn push_plain(heap: &Heap, text: &mut Vec<u8>, value: Value) {
+    text.extend_from_slice(plain_text(heap, value, &mut Scratch::new()).unwrap_or_default());
+}
+
+fn url_encode(heap: &Heap, string: Str) -> Result<Str> {
     let mut text = Vec::with_capacity(string.len());
-    for &byte in string.bytes() {
+    for &byte in &heap[string] {
         if byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.') {
             text.push(byte);
         } else {
@@ -106,8 +113,8 @@ fn url_encode(string: Str) -> Result<Str> {
 }
 
 /// A malformed escape is dropped.
-fn url_decode(string: Str) -> Str {
-    let (mut text, mut bytes) = (Vec::with_capacity(string.len()), string.bytes().iter());
+fn url_decode(heap: &Heap, string: Str) -> Str {
+    let (mut text, mut bytes) = (Vec::with_capacity(string.len()), heap[string].iter());
     while let Some(&byte) = bytes.next() {
         let mut digit = || char::from(*bytes.next()?).to_digit(16);
         text.extend(match byte {
@@ -146,21 +153,21 @@ fn string_from(length: usize, bytes: impl Iterator<Item = u8>) -> Result<Str> {
     Ok(Str::build(Kind::STRING, string_size(length)?, fill))
 }
 
-fn base_encode(string: Str, alphabet: Str) -> Checked<Str> {
+fn base_encode(heap: &Heap, string: Str, alphabet: Str) -> Checked<Str> {
     let bits = bits_per_digit(alphabet)?;
-    let digits = regroup(string.bytes().iter().copied(), 8, bits);
-    let letters = digits.map(|digit| alphabet.bytes()[usize::from(digit)]);
+    let digits = regroup(heap[string].iter().copied(), 8, bits);
+    let letters = digits.map(|digit| heap[alphabet][usize::from(digit)]);
     Ok(string_from((string.len() * 8).div_ceil(bits), letters)?)
 }
 
-fn base_decode(string: Str, alphabet: Str) -> Checked<Str> {
+fn base_decode(heap: &Heap, string: Str, alphabet: Str) -> Checked<Str> {
     let bits = bits_per_digit(alphabet)?;
     let mut digit_of = [None; 256];
-    for (digit, &letter) in alphabet.bytes().iter().enumerate() {
+    for (digit, &letter) in heap[alphabet].iter().enumerate() {
         digit_of[usize::from(letter)] = Some(digit as u8);
     }
     let length = string.len() * bits / 8;
-    let letters = &string.bytes()[..(length * 8).div_ceil(bits)];
+    let letters = &heap[string][..(length * 8).div_ceil(bits)];
     let digits = letters.iter().map(|&letter| digit_of[usize::from(letter)]);
     require(digits.clone().all(|digit| digit.is_some()))?;
     Ok(string_from(length, regroup(digits.flatten(), bits, 8))?)

@@ -4,8 +4,8 @@ use crate::lang::neko::arguments::{Argument, Checked, Fault};
 use crate::lang::neko::errors::string_size;
 use crate::lang::neko::strings::until_zero;
 use crate::sys::Error;
-use crate::{Array, Foreign, Result, Str, Trace, Value};
-use alloc::rc::Rc;
+use crate::{Array, Foreign, Heap, Result, Str, Trace, Tracer, Value};
+use alloc::{rc::Rc, vec::Vec};
 use core::{ops::Deref, time::Duration};
 
 /// A failure of the system throws the primitive's name, as a bad argument does.
@@ -28,12 +28,12 @@ impl<T> OrRefuse<T> for Option<T> {
 }
 
 /// A string up to its first zero byte, which is all that the system would see of it.
-#[derive(Clone, Copy)]
-pub struct Text(pub &'static [u8]);
+/// It is a copy, and so may be held while the program runs.
+pub struct Text(pub Vec<u8>);
 
 impl Argument for Text {
     fn from_value(value: Value) -> Option<Text> {
-        Some(Text(until_zero(value.as_str()?.bytes())))
+        Some(Text(value.as_str()?.bytes().read(|bytes| until_zero(bytes).into())))
     }
 }
 
@@ -65,13 +65,16 @@ impl<T> Drop for Slot<T> {
 }
 
 impl<T: Trace> Trace for Slot<T> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.content.iter().for_each(|content| content.trace(tracer));
+    }
+
     fn external_bytes(&self) -> usize {
         self.content.as_deref().map_or(0, T::external_bytes)
     }
 }
 
 impl<T: Trace + 'static> Open<T> {
-    /// The content must hold no values.
     pub fn wrap(content: impl Into<Rc<T>>) -> Value {
         Foreign::new(Slot { content: Some(content.into()), is_collectable: true }).into()
     }
@@ -107,11 +110,26 @@ pub fn new_string(bytes: &[u8]) -> Result<Str> {
     string_size(bytes.len()).map(|_| Str::new(bytes))
 }
 
-/// Arrays of a row each, followed by the next such array or by null.
-pub fn linked_list<const WIDTH: usize>(rows: impl IntoIterator<Item = [Value; WIDTH]>) -> Value {
-    let mut links = rows.into_iter().map(|row| Array::concat(&[&row, &[Value::NULL]]));
-    let Some(first) = links.next() else { return Value::NULL };
-    let mut last = first;
-    links.for_each(|link| core::mem::replace(&mut last, link).set(WIDTH, link.into()));
-    first.into()
+/// Builds arrays of a row each, followed by the next such array or by null.
+#[derive(Default)]
+pub struct LinkedList {
+    first: Option<Array>,
+    last: Option<Array>,
+}
+
+impl LinkedList {
+    #[inline]
+    pub fn push(&mut self, heap: &mut Heap, row: &[Value]) {
+        let link = Array::concat(&[row, &[Value::NULL]]);
+        match self.last.replace(link) {
+            Some(earlier) => earlier.set(heap, earlier.len() - 1, link.into()),
+            None => self.first = Some(link),
+        }
+    }
+}
+
+impl From<LinkedList> for Value {
+    fn from(list: LinkedList) -> Value {
+        list.first.into()
+    }
 }

@@ -1,6 +1,6 @@
 //! This process: its environment, its clocks, its collector and its end.
 
-use super::support::{Text, linked_list};
+use super::support::{LinkedList, Text};
 use crate::exec::threads;
 use crate::heap::gc;
 use crate::lang::neko::arguments::{Callback, Checked, Int31, require};
@@ -8,24 +8,28 @@ use crate::lang::neko::objects::object_of;
 use crate::lang::neko::text::REDIRECT;
 use crate::services::{env, io};
 use crate::sys::{self, clock, process};
-use crate::{Object, Str, Value};
+use crate::{Heap, Object, Str, Value};
 use core::time::Duration;
 
 const LARGEST_INT31: usize = (1 << 30) - 1;
 
 fn get_env(Text(name): Text) -> Option<Str> {
-    env::get(name).map(|value| Str::new(&*value))
+    env::get(&name).map(|value| Str::new(&*value))
 }
 
 /// Null removes the variable.
 fn put_env(Text(name): Text, value: Option<Text>) -> Checked<bool> {
     require(!name.is_empty() && !name.contains(&b'='))?;
-    env::set(name, value.map(|value| value.0));
+    env::set(&name, value.as_ref().map(|value| &value.0[..]));
     Ok(true)
 }
 
-fn sys_env() -> Value {
-    linked_list(env::all().iter().map(|(name, value)| [name, value].map(Value::string)))
+fn sys_env(heap: &mut Heap) -> LinkedList {
+    let mut variables = LinkedList::default();
+    for (name, value) in env::all().iter() {
+        variables.push(heap, &[name, value].map(Value::string));
+    }
+    variables
 }
 
 fn sys_string() -> &'static str {
@@ -59,15 +63,15 @@ fn sys_cpu_time() -> f64 {
 // The threads share one of the operating system's.
 use sys_cpu_time as sys_thread_cpu_time;
 
-fn sys_sleep(seconds: f64) -> Checked<bool> {
+fn sys_sleep(heap: &mut Heap, seconds: f64) -> Checked<bool> {
     require(seconds >= 0.0)?;
-    threads::sleep(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    threads::sleep(heap, Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
     Ok(true)
 }
 
-fn run_gc(is_major: bool) {
+fn run_gc(heap: &mut Heap, is_major: bool) {
     if is_major {
-        gc::collect();
+        gc::collect(heap);
     }
 }
 

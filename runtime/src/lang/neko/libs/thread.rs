@@ -8,7 +8,7 @@ use crate::lang::neko::arguments::{Callback, Checked};
 use crate::lang::neko::errors::entries;
 use crate::lang::neko::text::{REDIRECT, text_of};
 use crate::services::io;
-use crate::{Array, Foreign, OrderedMap, Root, Trace, Tracer, Value, call, catch};
+use crate::{Array, Foreign, Heap, OrderedMap, Root, Trace, Tracer, Value, call, catch};
 use alloc::collections::VecDeque;
 use core::time::Duration;
 
@@ -41,12 +41,12 @@ fn thread_create(body: Callback<1>, argument: Value) -> Checked<Foreign<Thread>>
     Ok(thread)
 }
 
-fn run_thread(task: Value) {
-    let task = task.as_array().and_then(|task| task.values().as_array());
+fn run_thread(heap: &mut Heap, task: Value) {
+    let task = task.as_array().and_then(|task| heap[task].as_array());
     let &[thread, body, argument] = task.expect("`thread_create` made the task");
     CURRENT.set(thread);
-    if let Err(thrown) = call(body, Value::NULL, &[argument]) {
-        let text = text_of(&[catch(thrown)]).unwrap_or_default();
+    if let Err(thrown) = call(heap, body, Value::NULL, &[argument]) {
+        let text = text_of(heap, &[catch(thrown)]).unwrap_or_default();
         io::write_error(
             &[b"An exception occurred in a neko Thread :\n", &text[..], b"\n"].concat(),
         );
@@ -65,16 +65,18 @@ fn thread_send(thread: Foreign<Thread>, message: Value) {
     deque_add(thread.borrow().mailbox, message);
 }
 
-fn thread_read_message(should_wait: bool) -> Option<Value> {
+fn thread_read_message(heap: &mut Heap, should_wait: bool) -> Option<Value> {
     let mailbox = thread_current().borrow().mailbox;
-    deque_pop(mailbox, should_wait)
+    deque_pop(heap, mailbox, should_wait)
 }
 
 fn thread_stack(thread: Foreign<Thread>) -> Checked<Array> {
     Ok(entries(&thread.borrow().runner.as_ref().and_then(threads::Thread::call_trace).or_refuse()?))
 }
 
-impl Trace for threads::Thread {}
+impl Trace for threads::Thread {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 /// The value that each thread has given a key. So the values go when the key does.
 type Local = OrderedMap<threads::Thread, Value>;
@@ -128,10 +130,10 @@ fn deque_push(deque: Foreign<Deque>, item: Value) {
     deque.borrow().waiters.wake_first();
 }
 
-fn deque_pop(deque: Foreign<Deque>, should_wait: bool) -> Option<Value> {
+fn deque_pop(heap: &mut Heap, deque: Foreign<Deque>, should_wait: bool) -> Option<Value> {
     while should_wait && deque.borrow().items.is_empty() {
         let waiters = deque.borrow().waiters.clone();
-        waiters.wait(Deadline::NEVER);
+        waiters.wait(heap, Deadline::NEVER);
     }
     deque.borrow_mut().items.pop_front()
 }
@@ -143,7 +145,9 @@ struct Lock {
     waiters: Waiters,
 }
 
-impl Trace for Lock {}
+impl Trace for Lock {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 fn lock_create() -> Foreign<Lock> {
     Foreign::new(Lock::default())
@@ -155,13 +159,13 @@ fn lock_release(lock: Foreign<Lock>) -> bool {
     true
 }
 
-fn lock_wait(lock: Foreign<Lock>, timeout: Option<Duration>) -> bool {
+fn lock_wait(heap: &mut Heap, lock: Foreign<Lock>, timeout: Option<Duration>) -> bool {
     if lock.borrow().releases > 0 {
         lock.borrow_mut().releases -= 1;
         return true;
     }
     let waiters = lock.borrow().waiters.clone();
-    waiters.wait(Deadline::after(timeout))
+    waiters.wait(heap, Deadline::after(timeout))
 }
 
 #[derive(Default)]
@@ -172,7 +176,9 @@ struct Mutex {
     waiters: Waiters,
 }
 
-impl Trace for Mutex {}
+impl Trace for Mutex {
+    fn trace(&self, _: &mut Tracer) {}
+}
 
 fn mutex_create() -> Foreign<Mutex> {
     Foreign::new(Mutex::default())
@@ -188,10 +194,10 @@ fn mutex_try(mutex: Foreign<Mutex>) -> bool {
     true
 }
 
-fn mutex_acquire(mutex: Foreign<Mutex>) {
+fn mutex_acquire(heap: &mut Heap, mutex: Foreign<Mutex>) {
     if !mutex_try(mutex) {
         let waiters = mutex.borrow().waiters.clone();
-        waiters.wait(Deadline::NEVER);
+        waiters.wait(heap, Deadline::NEVER);
     }
 }
 

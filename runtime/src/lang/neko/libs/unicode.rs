@@ -7,7 +7,7 @@ use super::encoding::Order::{Big, Little};
 use super::encoding::continuation_count;
 use super::support::{OrRefuse, new_string};
 use crate::lang::neko::arguments::{Argument, Callback, Checked, Int31, require, throw_text};
-use crate::{Foreign, Result, Str, Trace, Value};
+use crate::{Foreign, Heap, Result, Str, Trace, Tracer, Value};
 use alloc::vec::Vec;
 
 /// By the numbers that programs know them by.
@@ -37,6 +37,8 @@ struct Buffer {
 }
 
 impl Trace for Buffer {
+    fn trace(&self, _: &mut Tracer) {}
+
     fn external_bytes(&self) -> usize {
         self.text.capacity()
     }
@@ -75,8 +77,8 @@ fn utf8_buf_size(buffer: Foreign<Buffer>) -> usize {
     buffer.borrow().text.len()
 }
 
-fn utf8_validate(string: Str) -> bool {
-    let mut bytes = string.bytes().iter();
+fn utf8_validate(heap: &Heap, string: Str) -> bool {
+    let mut bytes = heap[string].iter();
     while let Some(&lead) = bytes.next() {
         let continues = |_| bytes.next().is_some_and(|byte| !byte.is_ascii());
         if !continuation_count(lead).is_some_and(|count| (0..count).all(continues)) {
@@ -86,45 +88,50 @@ fn utf8_validate(string: Str) -> bool {
     true
 }
 
-fn utf8_length(string: Str) -> Checked<usize> {
-    Utf8.characters(string.bytes()).try_fold(0, |count, next| next.map(|_| count + 1)).or_refuse()
+fn utf8_length(heap: &Heap, string: Str) -> Checked<usize> {
+    Utf8.characters(&heap[string]).try_fold(0, |count, next| next.map(|_| count + 1)).or_refuse()
 }
 
-fn utf8_get(string: Str, index: usize) -> Checked<i32> {
-    character_at(string, Utf8, index)
+fn utf8_get(heap: &Heap, string: Str, index: usize) -> Checked<i32> {
+    character_at(heap, string, Utf8, index)
 }
 
-fn utf8_sub(string: Str, start: usize, count: usize) -> Checked<&'static [u8]> {
-    Utf8.slice(string.bytes(), start, count).or_refuse()
+fn utf8_sub(heap: &Heap, string: Str, start: usize, count: usize) -> Checked<Str> {
+    Utf8.slice(&heap[string], start, count).map(Str::new).or_refuse()
 }
 
-fn utf8_iter(string: Str, visit: Callback<1>, this: Value) -> Checked<bool> {
-    for_each_character(string, Utf8, visit, this).map(|()| true)
+fn utf8_iter(heap: &mut Heap, string: Str, visit: Callback<1>, this: Value) -> Checked<bool> {
+    for_each_character(heap, string, Utf8, visit, this).map(|()| true)
 }
 
-fn utf8_compare(left: Str, right: Str) -> Checked<i32> {
-    compare(left, right, Utf8)
+fn utf8_compare(heap: &Heap, left: Str, right: Str) -> Checked<i32> {
+    compare(heap, left, right, Utf8)
 }
 
-fn character_at(string: Str, encoding: Encoding, index: usize) -> Checked<i32> {
-    let mut rest = encoding.skip(string.bytes(), index).or_refuse()?;
+fn character_at(heap: &Heap, string: Str, encoding: Encoding, index: usize) -> Checked<i32> {
+    let mut rest = encoding.skip(&heap[string], index).or_refuse()?;
     Ok(encoding.take(&mut rest).or_refuse()? as i32)
 }
 
 fn for_each_character(
+    heap: &mut Heap,
     string: Str,
     encoding: Encoding,
     visit: Callback<1>,
     this: Value,
 ) -> Checked<()> {
-    for character in encoding.characters(string.bytes()) {
-        visit.call(this, [(character.or_refuse()? as i32).into()])?;
+    let mut start = 0;
+    while start < string.len() {
+        let mut rest = &heap[string][start..];
+        let character = encoding.take(&mut rest).or_refuse()?;
+        start = string.len() - rest.len();
+        visit.call(heap, this, [(character as i32).into()])?;
     }
     Ok(())
 }
 
-fn compare(left: Str, right: Str, encoding: Encoding) -> Checked<i32> {
-    let (mut left, mut right) = (left.bytes(), right.bytes());
+fn compare(heap: &Heap, left: Str, right: Str, encoding: Encoding) -> Checked<i32> {
+    let (mut left, mut right) = (&heap[left], &heap[right]);
     while let (&[own_lead, ..], &[other_lead, ..]) = (left, right) {
         match encoding.take(&mut left).zip(encoding.take(&mut right)) {
             Some((own, other)) if own == other => {}
@@ -152,43 +159,56 @@ use {
     utf8_buf_size as unicode_buf_size,
 };
 
-fn unicode_validate(string: Str, number: Value) -> Result<bool> {
+fn unicode_validate(heap: &Heap, string: Str, number: Value) -> Result<bool> {
     let encoding = encoding(number)?;
-    let characters = || encoding.characters(string.bytes());
+    let characters = || encoding.characters(&heap[string]);
     let is_swapped =
         characters().next().flatten().is_some_and(|first| SWAPPED_MARKS.contains(&first));
     Ok(!is_swapped && characters().all(|next| next.is_some_and(|next| encoding.can_hold(next))))
 }
 
-fn unicode_length(string: Str, number: Value) -> Result<usize> {
-    Ok(encoding(number)?.characters(string.bytes()).map_while(|next| next).count())
+fn unicode_length(heap: &Heap, string: Str, number: Value) -> Result<usize> {
+    Ok(encoding(number)?.characters(&heap[string]).map_while(|next| next).count())
 }
 
-fn unicode_get(string: Str, number: Value, index: usize) -> Checked<i32> {
-    character_at(string, encoding(number)?, index)
+fn unicode_get(heap: &Heap, string: Str, number: Value, index: usize) -> Checked<i32> {
+    character_at(heap, string, encoding(number)?, index)
 }
 
-fn unicode_sub(string: Str, number: Value, start: usize, count: usize) -> Checked<&'static [u8]> {
-    encoding(number)?.slice(string.bytes(), start, count).or_refuse()
+fn unicode_sub(
+    heap: &Heap,
+    string: Str,
+    number: Value,
+    start: usize,
+    count: usize,
+) -> Checked<Str> {
+    encoding(number)?.slice(&heap[string], start, count).map(Str::new).or_refuse()
 }
 
-fn unicode_iter(string: Str, number: Value, visit: Callback<1>, this: Value) -> Checked<()> {
-    for_each_character(string, encoding(number)?, visit, this)
+fn unicode_iter(
+    heap: &mut Heap,
+    string: Str,
+    number: Value,
+    visit: Callback<1>,
+    this: Value,
+) -> Checked<()> {
+    for_each_character(heap, string, encoding(number)?, visit, this)
 }
 
-fn unicode_compare(left: Str, right: Str, number: Value) -> Checked<i32> {
-    compare(left, right, encoding(number)?)
+fn unicode_compare(heap: &Heap, left: Str, right: Str, number: Value) -> Checked<i32> {
+    compare(heap, left, right, encoding(number)?)
 }
 
 /// Writes each character anew. `change` must give one that the target can hold.
 fn transcode(
+    heap: &Heap,
     string: Str,
     source: Encoding,
     target: Encoding,
     change: &dyn Fn(u32) -> u32,
 ) -> Result<Str> {
     let mut text = Vec::with_capacity(string.len());
-    for character in source.characters(string.bytes()) {
+    for character in source.characters(&heap[string]) {
         let character =
             character.ok_or_else(|| throw_text("Input string is not correctly encoded"))?;
         target.push(&mut text, change(character));
@@ -196,24 +216,25 @@ fn transcode(
     new_string(&text)
 }
 
-fn unicode_convert(string: Str, source: Value, target: Value) -> Result<Str> {
+fn unicode_convert(heap: &Heap, string: Str, source: Value, target: Value) -> Result<Str> {
     let (source, target) = (encoding(source)?, encoding(target)?);
     if source == target {
         return Ok(string);
     }
     let stand_in = if matches!(target, Ascii | Latin1) { '?' } else { char::REPLACEMENT_CHARACTER };
-    transcode(string, source, target, &|code| {
+    transcode(heap, string, source, target, &|code| {
         if target.can_hold(code) { code } else { stand_in.into() }
     })
 }
 
 /// A character stays if its other case is several, or lies outside the encoding.
 fn change_case<I: ExactSizeIterator<Item = char>>(
+    heap: &Heap,
     string: Str,
     encoding: Encoding,
     change: fn(char) -> I,
 ) -> Result<Str> {
-    transcode(string, encoding, encoding, &|code| {
+    transcode(heap, string, encoding, encoding, &|code| {
         let changed = char::from_u32(code).map(change).filter(|changed| changed.len() == 1);
         changed
             .and_then(I::last)
@@ -223,12 +244,12 @@ fn change_case<I: ExactSizeIterator<Item = char>>(
     })
 }
 
-fn unicode_lower(string: Str, number: Value) -> Result<Str> {
-    change_case(string, encoding(number)?, char::to_lowercase)
+fn unicode_lower(heap: &Heap, string: Str, number: Value) -> Result<Str> {
+    change_case(heap, string, encoding(number)?, char::to_lowercase)
 }
 
-fn unicode_upper(string: Str, number: Value) -> Result<Str> {
-    change_case(string, encoding(number)?, char::to_uppercase)
+fn unicode_upper(heap: &Heap, string: Str, number: Value) -> Result<Str> {
+    change_case(heap, string, encoding(number)?, char::to_uppercase)
 }
 
 primitives!("std":

@@ -7,7 +7,7 @@ use crate::lang::neko::functions::arity;
 use crate::lang::neko::objects::{field_or_null, known_field};
 use crate::lang::neko::tables::Table;
 use crate::lang::neko::text::text_of;
-use crate::{Array, Object, Result, Rooted, Str, Thrown, Value, call, check_stack};
+use crate::{Array, Heap, Object, Result, Rooted, Span, Str, Thrown, Value, call, check_stack};
 use core::iter::successors;
 use tadka_abi::natives::neko::narrow;
 
@@ -19,7 +19,8 @@ fn invalid() -> Thrown {
 }
 
 struct Reader<'a> {
-    rest: &'a [u8],
+    heap: &'a mut Heap,
+    rest: Span<u8>,
     loader: Value,
     this: Value,
     /// The values that can be repeated.
@@ -29,8 +30,17 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn take(&mut self, count: usize) -> Result<Span<u8>> {
+        if count > self.rest.len() {
+            return Err(invalid());
+        }
+        let taken = self.rest.slice(..count);
+        self.rest = self.rest.slice(count..);
+        Ok(taken)
+    }
+
     fn bytes<const COUNT: usize>(&mut self) -> Result<[u8; COUNT]> {
-        self.rest.split_off(..COUNT).and_then(<[u8]>::as_array).copied().ok_or_else(invalid)
+        self.take(COUNT)?.read(|bytes| bytes.as_array().copied()).ok_or_else(invalid)
     }
 
     fn number(&mut self) -> Result<i32> {
@@ -57,7 +67,7 @@ impl Reader<'_> {
             tag::FLOAT => f64::from_le_bytes(self.bytes()?).into(),
             tag::STRING => {
                 let length = self.count()?;
-                let bytes = self.rest.split_off(..length).ok_or_else(invalid)?;
+                let bytes = self.take(length)?;
                 self.remember(Value::from(bytes))
             }
             tag::REPEAT => {
@@ -79,7 +89,8 @@ impl Reader<'_> {
         self.unpromised = self.unpromised.checked_sub(length).ok_or_else(invalid)?;
         let array = self.remember(Array::filled(length, Value::NULL));
         for index in 0..length {
-            array.set(index, self.value()?);
+            let item = self.value()?;
+            array.set(self.heap, index, item);
         }
         Ok(array)
     }
@@ -118,15 +129,15 @@ impl Reader<'_> {
         }
         let table = Table::new(size as i32)?;
         for &[hash, key, value] in entries.as_chunks().0.iter().rev() {
-            table.restore(hash.as_int32().unwrap_or_default(), key, value);
+            table.restore(self.heap, hash.as_int32().unwrap_or_default(), key, value);
         }
         Ok(table)
     }
 
-    fn ask_loader(&self, method: &str, arguments: [Value; 2]) -> Result {
+    fn ask_loader(&mut self, method: &str, arguments: [Value; 2]) -> Result {
         let method =
             self.loader.as_object().map(|loader| field_or_null(loader, known_field(method)));
-        call(method.into(), self.loader, &arguments)
+        call(self.heap, method.into(), self.loader, &arguments)
     }
 
     fn custom(&mut self) -> Result {
@@ -134,9 +145,11 @@ impl Reader<'_> {
         let Some(exports) =
             Object::from_value(self.ask_loader("loadmodule", [module, self.loader])?)
         else {
-            return Err(failure(&[b"module ", &text_of(&[module])?, b" is not an object"]));
+            let name = text_of(self.heap, &[module])?;
+            return Err(failure(&[b"module ", &name, b" is not an object"]));
         };
-        let value = call(field_or_null(exports, known_field("__unserialize")), self.this, &[data])?;
+        let undo = field_or_null(exports, known_field("__unserialize"));
+        let value = call(self.heap, undo, self.this, &[data])?;
         Ok(self.remember(value))
     }
 
@@ -153,8 +166,9 @@ impl Reader<'_> {
     }
 }
 
-fn unserialize(data: Str, loader: Value, this: Value) -> Result {
-    Reader { rest: data.bytes(), loader, this, read: Rooted::new(), unpromised: data.len() }.value()
+fn unserialize(heap: &mut Heap, data: Str, loader: Value, this: Value) -> Result {
+    let (rest, unpromised) = (data.bytes(), data.len());
+    Reader { heap, rest, loader, this, read: Rooted::new(), unpromised }.value()
 }
 
 primitives!("std": unserialize(data, loader; this));

@@ -5,7 +5,7 @@ use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::{field_named, field_or_null};
 use crate::lang::neko::strings::find;
 use crate::services::number::IntText;
-use crate::{Key, Object, Result, Thrown, Value, call};
+use crate::{Heap, Key, Object, Result, Thrown, Value, call};
 use alloc::vec::Vec;
 use core::ops::Range;
 use tadka_abi::natives::neko::field_id;
@@ -22,6 +22,7 @@ const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 const EXCERPT: usize = 30;
 
 struct Parser<'a> {
+    heap: &'a mut Heap,
     text: &'a [u8],
     at: usize,
     listener: Object,
@@ -68,7 +69,8 @@ impl<'a> Parser<'a> {
 
     fn tell(&mut self, event: Key, arguments: &[Value]) -> Result<()> {
         self.is_bare &= matches!(event, COMMENT | DOCTYPE);
-        call(field_or_null(self.listener, event), self.listener.into(), arguments).map(drop)
+        let method = field_or_null(self.listener, event);
+        call(self.heap, method, self.listener.into(), arguments).map(drop)
     }
 
     fn skip_while(&mut self, is_wanted: impl Fn(u8) -> bool) -> Range<usize> {
@@ -228,9 +230,11 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn parse_xml(Text(text): Text, listener: Object) -> Result<bool> {
-    let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
-    Parser { text, at: 0, listener, open: Vec::new(), is_bare: true }.document().map(|()| true)
+fn parse_xml(heap: &mut Heap, Text(text): Text, listener: Object) -> Result<bool> {
+    let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
+    Parser { heap, text, at: 0, listener, open: Vec::new(), is_bare: true }
+        .document()
+        .map(|()| true)
 }
 
 primitives!("std": parse_xml(text, listener));

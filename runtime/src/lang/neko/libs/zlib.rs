@@ -1,10 +1,10 @@
 //! The library `zlib`: streams that compress and decompress, and checksums.
 
 use super::support::{Open, OrRefuse, Text};
-use crate::lang::neko::arguments::{Checked, Fault, Int31, convert, require, within};
+use crate::lang::neko::arguments::{Checked, Fault, Int31, convert, within};
 use crate::lang::neko::objects::object_of;
-use crate::{Object, Str, Trace, Value, throw};
-use alloc::{borrow::Cow, format};
+use crate::{Heap, Object, Str, Trace, Tracer, Value, throw};
+use alloc::{format, vec, vec::Vec};
 use core::cell::{Cell, RefCell};
 use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateError, InflateFlush, ReturnCode, Status};
 use zlib_rs::{adler32::adler32, crc32::crc32};
@@ -65,6 +65,8 @@ impl Codec for Inflate {
 
 struct Stream<C> {
     codec: RefCell<C>,
+    /// The codec writes here, since it needs a mutable slice and no string lends one.
+    output: RefCell<Vec<u8>>,
     settings: Settings,
 }
 
@@ -75,6 +77,8 @@ struct Settings {
 }
 
 impl<C> Trace for Stream<C> {
+    fn trace(&self, _: &mut Tracer) {}
+
     fn external_bytes(&self) -> usize {
         STREAM_BYTES
     }
@@ -82,7 +86,7 @@ impl<C> Trace for Stream<C> {
 
 fn new_stream<C: 'static>(codec: C) -> Value {
     let settings = Settings { flush: FLUSHES[0].1.into(), adler: 1.into() };
-    Open::<Stream<C>>::wrap(Stream { codec: codec.into(), settings })
+    Open::<Stream<C>>::wrap(Stream { codec: codec.into(), output: RefCell::default(), settings })
 }
 
 fn with_settings<T>(stream: Value, action: impl Fn(&Settings) -> T) -> Checked<T> {
@@ -102,23 +106,27 @@ fn zlib_error(code: ReturnCode, message: Option<&str>) -> Fault {
 
 /// Converts the rest of the source into the rest of the target, as far as both go.
 fn transfer<C: Codec>(
+    heap: &mut Heap,
     stream: Open<Stream<C>>,
     source: Str,
     start: usize,
     target: Str,
     target_start: usize,
 ) -> Checked<Object> {
-    require(target_start <= target.len())?;
-    let input = source.bytes().get(start..).or_refuse()?;
-    let input = if source == target { Cow::Owned(input.into()) } else { Cow::Borrowed(input) };
-    let (mut codec, Settings { flush, adler }) = (stream.codec.borrow_mut(), &stream.settings);
-    let before = codec.totals();
-    let outcome =
-        target.modify(|bytes| codec.step(&input, &mut bytes[target_start..], flush.get()));
+    let input = heap[source].get(start..).or_refuse()?;
+    let room = target.len().checked_sub(target_start).or_refuse()?;
+    let (mut codec, mut output) = (stream.codec.borrow_mut(), stream.output.borrow_mut());
+    if output.len() < room {
+        *output = vec![0; room];
+    }
+
+    let (before, Settings { flush, adler }) = (codec.totals(), &stream.settings);
+    let outcome = codec.step(input, &mut output[..room], flush.get());
     let [read, written] = [0, 1].map(|side| (codec.totals()[side] - before[side]) as usize);
-    let plain =
-        if C::READS_PLAIN { &input[..read] } else { &target.bytes()[target_start..][..written] };
+    let plain = if C::READS_PLAIN { &input[..read] } else { &output[..written] };
     adler.set(adler32(adler.get(), plain));
+    target.write(heap, target_start, &output[..written]);
+
     let is_done = outcome? == Status::StreamEnd;
     Ok(object_of(&[("done", is_done.into()), ("read", read.into()), ("write", written.into())]))
 }
@@ -131,13 +139,14 @@ fn deflate_init(Int31(level): Int31) -> Checked {
 }
 
 fn deflate_buffer(
+    heap: &mut Heap,
     stream: Value,
     source: Str,
     from: usize,
     target: Str,
     to: usize,
 ) -> Checked<Object> {
-    transfer::<Deflate>(convert(stream)?, source, from, target, to)
+    transfer::<Deflate>(heap, convert(stream)?, source, from, target, to)
 }
 
 fn deflate_bound(_: Open<Stream<Deflate>>, size: usize) -> usize {
@@ -159,13 +168,14 @@ fn inflate_init(window_bits: Option<Int31>) -> Checked {
 }
 
 fn inflate_buffer(
+    heap: &mut Heap,
     stream: Value,
     source: Str,
     from: usize,
     target: Str,
     to: usize,
 ) -> Checked<Object> {
-    transfer::<Inflate>(convert(stream)?, source, from, target, to)
+    transfer::<Inflate>(heap, convert(stream)?, source, from, target, to)
 }
 
 fn inflate_end(stream: Open<Stream<Inflate>>) {
@@ -181,12 +191,12 @@ fn get_adler32(stream: Value) -> Checked<i32> {
     with_settings(stream, |settings| settings.adler.get() as i32)
 }
 
-fn update_adler32(sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
-    Ok(adler32(sum as u32, &string.bytes()[within(string.len(), start, length)?]) as i32)
+fn update_adler32(heap: &Heap, sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
+    Ok(adler32(sum as u32, &heap[string][within(string.len(), start, length)?]) as i32)
 }
 
-fn update_crc32(sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
-    Ok(crc32(sum as u32, &string.bytes()[within(string.len(), start, length)?]) as i32)
+fn update_crc32(heap: &Heap, sum: i32, string: Str, start: usize, length: usize) -> Checked<i32> {
+    Ok(crc32(sum as u32, &heap[string][within(string.len(), start, length)?]) as i32)
 }
 
 primitives!("zlib":

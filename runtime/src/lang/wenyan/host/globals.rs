@@ -17,8 +17,7 @@ const RADIXES: RangeInclusive<i64> = 2..=36;
 const FIXED_PLACES: RangeInclusive<i64> = 0..=100;
 
 fn trimmed(value: Value) -> Result<String> {
-    let text = units(value)?;
-    Ok(text::to_utf8(&text[text::trimmed(&text)]))
+    Ok(units(value)?.read(|units| text::to_utf8(&units[text::trimmed(units)])))
 }
 
 pub fn parse_int(text: Value, radix: Value) -> Result {
@@ -106,7 +105,7 @@ pub fn now() -> Value {
 fn expect_string(value: Value) -> Result<String> {
     let text =
         Text::of(value).ok_or_else(|| type_error(&format!("{} is not a string", shown(value))));
-    Ok(text::to_utf8(&text?))
+    Ok(text?.to_utf8())
 }
 
 pub fn write(text: Value) -> Result<bool> {

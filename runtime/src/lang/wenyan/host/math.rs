@@ -2,7 +2,7 @@
 
 use crate::lang::wenyan::convert::{from_number, number};
 use crate::sys::clock;
-use crate::{Array, Global, Result, Value};
+use crate::{Array, Global, Result, Value, global};
 use core::cell::{Cell, LazyCell};
 
 fn float(value: Value) -> f64 {
@@ -74,7 +74,7 @@ pub fn random() -> f64 {
     const ROUNDS: [(u32, u64); 3] =
         [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB), (31, 1)];
     static STATE: Global<LazyCell<Cell<u64>>> =
-        Global::new(LazyCell::new(|| Cell::new(clock::random_seed())));
+        global!(LazyCell::new(|| Cell::new(clock::random_seed())));
 
     STATE.update(|state| state.wrapping_add(STEP));
     let mix = |bits: u64, (shift, factor): (u32, u64)| (bits ^ bits >> shift).wrapping_mul(factor);

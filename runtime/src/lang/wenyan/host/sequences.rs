@@ -5,8 +5,7 @@ use crate::lang::wenyan::array;
 use crate::lang::wenyan::convert::units;
 use crate::lang::wenyan::operators::{add, strictly_equal};
 use crate::lang::wenyan::text::{self, Text};
-use crate::{List, Result, Value};
-use core::slice::from_ref;
+use crate::{Heap, List, Result, Source, Value};
 
 enum Sequence {
     Text(Text),
@@ -29,7 +28,10 @@ impl Sequence {
         is_match: impl Fn(Value) -> bool,
     ) -> Result<Option<usize>> {
         Ok(match self {
-            Sequence::Text(text) => find(text, &units(sought)?, clamped_index(start, text.len())?),
+            Sequence::Text(text) => {
+                let (sought, start) = (units(sought)?, clamped_index(start, text.len())?);
+                Heap::read(|heap| find(text.items(heap), sought.items(heap), start))
+            }
             Sequence::Items(items) => (relative_index(start, items.len())?..items.len())
                 .find(|&at| is_match(items.at(at))),
         })
@@ -51,29 +53,31 @@ pub fn includes(sequence: Value, sought: Value, start: Value) -> Result<bool> {
     Ok(receiver(sequence, "includes")?.search(sought, start, is_match)?.is_some())
 }
 
-pub fn slice(sequence: Value, start: Value, end: Value) -> Result {
+pub fn slice(heap: &Heap, sequence: Value, start: Value, end: Value) -> Result {
     Ok(match receiver(sequence, "slice")? {
         Sequence::Text(text) => {
-            text::part(sequence, &text, relative_range(start, end, text.len())?)
+            text::part(sequence, text.items(heap), relative_range(start, end, text.len())?)
         }
         Sequence::Items(items) => {
-            List::new(&items.values()[relative_range(start, end, items.len())?]).value()
+            List::new(&heap[items][relative_range(start, end, items.len())?]).value()
         }
     })
 }
 
-pub fn concat(sequence: Value, others: &[Value]) -> Result {
+pub fn concat(heap: &mut Heap, sequence: Value, others: &[Value]) -> Result {
     let Sequence::Items(first) = receiver(sequence, "concat")? else {
-        return others.iter().try_fold(sequence, |sum, &other| add(sum, other));
+        return others.iter().try_fold(sequence, |sum, &other| add(heap, sum, other));
     };
     let size = |other: &Value| other.as_list().map_or(1, array::length);
     let length = first.len() + others.iter().map(size).sum::<usize>();
     array::check_length(length)?;
     let whole = List::with_capacity(length);
-    whole.extend(first.values());
-    for other in others {
-        let items = other.as_list().map(array::items).transpose()?;
-        whole.extend(items.map_or(from_ref(other), List::values));
+    whole.extend(heap, first.values());
+    for &other in others {
+        match other.as_list() {
+            Some(list) => whole.extend(heap, array::items(list)?.values()),
+            None => whole.push(heap, other),
+        }
     }
     Ok(whole.value())
 }

@@ -5,7 +5,7 @@ use crate::lang::wenyan::apply::call_back;
 use crate::lang::wenyan::convert::{integer, to_int32, units};
 use crate::lang::wenyan::error::range_error;
 use crate::lang::wenyan::text::{self, Draft, Text};
-use crate::{List, Result, Value};
+use crate::{Heap, List, Result, Source, Value};
 use alloc::string::String;
 use core::ops::Range;
 
@@ -22,66 +22,74 @@ fn from_index(text: &[u16], index: Value) -> Result<&[u16]> {
         .unwrap_or_default())
 }
 
-pub fn char_at(string: Value, index: Value) -> Result {
+pub fn char_at(heap: &Heap, string: Value, index: Value) -> Result {
     let text = receiver(string, "charAt")?;
-    Ok(text::new(from_index(&text, index)?.get(..1).unwrap_or_default()))
+    Ok(text::new(from_index(text.items(heap), index)?.get(..1).unwrap_or_default()))
 }
 
-pub fn char_code_at(string: Value, index: Value) -> Result {
-    let unit = from_index(&receiver(string, "charCodeAt")?, index)?.first().copied();
+pub fn char_code_at(heap: &Heap, string: Value, index: Value) -> Result {
+    let unit = from_index(receiver(string, "charCodeAt")?.items(heap), index)?.first().copied();
     Ok(unit.map_or(Value::float(f64::NAN), |unit| Value::int32(unit.into())))
 }
 
-pub fn code_point_at(string: Value, index: Value) -> Result {
-    let code = text::first_code_point(from_index(&receiver(string, "codePointAt")?, index)?);
+pub fn code_point_at(heap: &Heap, string: Value, index: Value) -> Result {
+    let code =
+        text::first_code_point(from_index(receiver(string, "codePointAt")?.items(heap), index)?);
     Ok(code.map_or(Value::UNDEFINED, |code| Value::int(code.into())))
 }
 
-pub fn starts_with(string: Value, part: Value, start: Value) -> Result<bool> {
+pub fn starts_with(heap: &Heap, string: Value, part: Value, start: Value) -> Result<bool> {
     let text = receiver(string, "startsWith")?;
-    Ok(text[clamped_index(start, text.len())?..].starts_with(&units(part)?))
+    let text = text.items(heap);
+    Ok(text[clamped_index(start, text.len())?..].starts_with(units(part)?.items(heap)))
 }
 
-pub fn ends_with(string: Value, part: Value, end: Value) -> Result<bool> {
+pub fn ends_with(heap: &Heap, string: Value, part: Value, end: Value) -> Result<bool> {
     let text = receiver(string, "endsWith")?;
-    Ok(text[..clamped_index(end_or_length(end, text.len()), text.len())?].ends_with(&units(part)?))
+    let text = text.items(heap);
+    Ok(text[..clamped_index(end_or_length(end, text.len()), text.len())?]
+        .ends_with(units(part)?.items(heap)))
 }
 
-pub fn substring(string: Value, start: Value, end: Value) -> Result {
+pub fn substring(heap: &Heap, string: Value, start: Value, end: Value) -> Result {
     let text = receiver(string, "substring")?;
+    let text = text.items(heap);
     let start = clamped_index(start, text.len())?;
     let end = clamped_index(end_or_length(end, text.len()), text.len())?;
-    Ok(text::part(string, &text, start.min(end)..start.max(end)))
+    Ok(text::part(string, text, start.min(end)..start.max(end)))
 }
 
-pub fn split(string: Value, separator: Value, limit: Value) -> Result<List> {
+pub fn split(heap: &Heap, string: Value, separator: Value, limit: Value) -> Result<List> {
     let text = receiver(string, "split")?;
-    let parts = match units(separator)? {
-        _ if separator == Value::UNDEFINED => List::new(&[string]),
-        separator if separator.is_empty() => text.chunks(1).map(text::new).collect(),
+    let text = text.items(heap);
+    let limit = if limit == Value::UNDEFINED { u32::MAX } else { to_int32(limit)? as u32 } as usize;
+
+    Ok(match units(separator)? {
+        _ if separator == Value::UNDEFINED => List::new(&[string][..limit.min(1)]),
+        separator if separator.is_empty() => text.chunks(1).map(text::new).take(limit).collect(),
         separator => {
-            let (parts, mut start) = (List::new(&[]), 0);
-            while let Some(end) = find(&text, &separator, start) {
-                parts.push(text::part(string, &text, start..end));
-                start = end + separator.len();
-            }
-            parts.push(text::part(string, &text, start..text.len()));
-            parts
+            let separator = separator.items(heap);
+            let mut next = Some(0);
+            let parts = core::iter::from_fn(|| {
+                let start = next?;
+                let end = find(text, separator, start);
+                next = end.map(|end| end + separator.len());
+                Some(text::part(string, text, start..end.unwrap_or(text.len())))
+            });
+            parts.take(limit).collect()
         }
-    };
-    if limit != Value::UNDEFINED {
-        parts.truncate(to_int32(limit)? as u32 as usize);
-    }
-    Ok(parts)
+    })
 }
 
-pub fn trim(string: Value) -> Result {
+pub fn trim(heap: &Heap, string: Value) -> Result {
     let text = receiver(string, "trim")?;
-    Ok(text::part(string, &text, text::trimmed(&text)))
+    let text = text.items(heap);
+    Ok(text::part(string, text, text::trimmed(text)))
 }
 
-pub fn repeat(string: Value, count: Value) -> Result {
+pub fn repeat(heap: &Heap, string: Value, count: Value) -> Result {
     let text = receiver(string, "repeat")?;
+    let text = text.items(heap);
     let Some(count) = Some(integer(count)?).filter(|count| (0..i64::MAX).contains(count)) else {
         return Err(range_error("Invalid count value"));
     };
@@ -90,39 +98,43 @@ pub fn repeat(string: Value, count: Value) -> Result {
 }
 
 /// The text with enough of the filler at an index to reach a length.
-fn pad(text: &[u16], index: usize, length: Value, filler: Value) -> Result {
+fn pad(heap: &Heap, text: &[u16], index: usize, length: Value, filler: Value) -> Result {
     let filler = if filler == Value::UNDEFINED { Text::Unit(b' '.into()) } else { units(filler)? };
     let missing = (integer(length)?.max(0) as usize).saturating_sub(text.len());
     text::check_length(if filler.is_empty() { 0 } else { text.len() + missing })?;
     let mut out = Draft::default();
-    out.extend(
-        text[..index].iter().chain(filler.iter().cycle().take(missing)).chain(&text[index..]),
-    );
+    let padding = filler.items(heap).iter().cycle().take(missing);
+    out.extend(text[..index].iter().chain(padding).chain(&text[index..]));
     out.finish()
 }
 
-pub fn pad_start(string: Value, length: Value, filler: Value) -> Result {
-    pad(&receiver(string, "padStart")?, 0, length, filler)
+pub fn pad_start(heap: &Heap, string: Value, length: Value, filler: Value) -> Result {
+    pad(heap, receiver(string, "padStart")?.items(heap), 0, length, filler)
 }
 
-pub fn pad_end(string: Value, length: Value, filler: Value) -> Result {
+pub fn pad_end(heap: &Heap, string: Value, length: Value, filler: Value) -> Result {
     let text = receiver(string, "padEnd")?;
-    pad(&text, text.len(), length, filler)
+    let text = text.items(heap);
+    pad(heap, text, text.len(), length, filler)
 }
 
-pub fn replace(string: Value, part: Value, replacement: Value) -> Result {
+pub fn replace(heap: &mut Heap, string: Value, part: Value, replacement: Value) -> Result {
     let (text, part) = (receiver(string, "replace")?, units(part)?);
-    let Some(start) = find(&text, &part, 0) else { return Ok(string) };
+    let Some(start) = find(text.items(heap), part.items(heap), 0) else { return Ok(string) };
     let (found, mut out) = (start..start + part.len(), Draft::default());
-    out.push_units(&text[..start])?;
+
+    out.push_units(&text.items(heap)[..start])?;
     match replacement.as_function() {
         Some(function) => {
-            let result = call_back(function, text::new(&part), &[start.into(), string])?;
-            out.push_units(&units(result)?)?;
+            let result = call_back(heap, function, part.read(text::new), &[start.into(), string])?;
+            out.push_text(units(result)?)?;
         }
-        None => push_template(&mut out, &units(replacement)?, &text, found.clone())?,
+        None => {
+            let template = units(replacement)?;
+            push_template(&mut out, template.items(heap), text.items(heap), found.clone())?;
+        }
     }
-    out.push_units(&text[found.end..])?;
+    out.push_units(&text.items(heap)[found.end..])?;
     out.finish()
 }
 
@@ -164,10 +176,10 @@ fn change_case(text: &[u16], change: fn(&str) -> String) -> Result {
     out.finish()
 }
 
-pub fn to_upper_case(string: Value) -> Result {
-    change_case(&receiver(string, "toUpperCase")?, str::to_uppercase)
+pub fn to_upper_case(heap: &Heap, string: Value) -> Result {
+    change_case(receiver(string, "toUpperCase")?.items(heap), str::to_uppercase)
 }
 
-pub fn to_lower_case(string: Value) -> Result {
-    change_case(&receiver(string, "toLowerCase")?, str::to_lowercase)
+pub fn to_lower_case(heap: &Heap, string: Value) -> Result {
+    change_case(receiver(string, "toLowerCase")?.items(heap), str::to_lowercase)
 }

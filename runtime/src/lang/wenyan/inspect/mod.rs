@@ -32,7 +32,7 @@ impl Inspector {
     }
 
     fn value(&mut self, value: Value) -> Result<String> {
-        let plain = |value| units(value).map(|text| text::to_utf8(&text));
+        let plain = |value| units(value).map(Text::to_utf8);
         Ok(match value.view() {
             View::Float(zero) if zero == 0.0 && zero.is_sign_negative() => "-0".into(),
             View::Object(object) if error::is_error(object) => format!("[{}]", plain(value)?),
@@ -41,7 +41,8 @@ impl Inspector {
                 Some(name) => format!("[Function: {}]", plain(name)?),
                 None => "[Function (anonymous)]".into(),
             },
-            _ => Text::of(value).map_or_else(|| plain(value), |text| Ok(self.string(&text)))?,
+            _ => Text::of(value)
+                .map_or_else(|| plain(value), |text| Ok(text.read(|units| self.string(units))))?,
         })
     }
 
@@ -115,10 +116,10 @@ impl Inspector {
 
 fn key(name: Name) -> Result<String> {
     let text = units(name.to_text()?)?;
-    let bare = text::to_utf8(&text);
+    let bare = text.to_utf8();
     let is_identifier = bare.starts_with(|c: char| !c.is_ascii_digit())
         && bare.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    Ok(if is_identifier { bare } else { quoted(&text) })
+    Ok(if is_identifier { bare } else { text.read(quoted) })
 }
 
 /// Between the first kind of quotes that the text does not have.

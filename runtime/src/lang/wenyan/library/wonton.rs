@@ -6,8 +6,8 @@ use crate::lang::wenyan::property::{self, Name};
 use crate::lang::wenyan::text::{self, Draft, Text};
 use crate::lang::wenyan::{access, array, decimal};
 use crate::services::number::Decimal;
-use crate::{List, Object, Result, Thrown, Value, View, check_stack};
-use alloc::string::String;
+use crate::{Heap, List, Object, Result, Source, Thrown, Value, View, check_stack};
+use alloc::{string::String, vec::Vec};
 
 /// Each character of a number, and how it is written.
 const NUMERALS: [(char, char); 12] = [
@@ -42,12 +42,12 @@ fn iterated(value: Value) -> Result<List> {
     if let Some(list) = value.as_list() {
         return array::items(list);
     }
-    let (characters, mut index) = (List::new(&[]), 0);
+    let (mut characters, mut index) = (Vec::new(), 0);
     while let Some(character) = array::unless_hole(access::item_at(value, index.into())?) {
         characters.push(character);
         index += units(character)?.len();
     }
-    Ok(characters)
+    Ok(List::new(&characters))
 }
 
 #[derive(Default)]
@@ -67,7 +67,7 @@ impl Packer {
             View::List(list) => self.items(value, array::items(list)?)?,
             View::Object(_) => self.properties(value)?,
             _ => match Text::of(value) {
-                Some(text) => self.quoted("言", &text)?,
+                Some(text) => self.quoted("言", text)?,
                 None => self.out.push_str("元"),
             },
         }
@@ -94,7 +94,7 @@ impl Packer {
         for (name, value) in entries {
             self.new_line()?;
             if let Some(name) = name {
-                self.quoted("之", &units(name.to_text()?)?)?;
+                self.quoted("之", units(name.to_text()?)?)?;
             }
             self.value(value)?;
         }
@@ -109,10 +109,10 @@ impl Packer {
         (0..self.path.depth()).try_for_each(|_| self.out.push_units(&[INDENT]))
     }
 
-    fn quoted(&mut self, mark: &str, text: &[u16]) -> Result<()> {
+    fn quoted(&mut self, mark: &str, text: Text) -> Result<()> {
         self.out.push_str(mark);
         self.out.push_str("「");
-        self.out.push_units(text)?;
+        self.out.push_text(text)?;
         self.out.push_str("」");
         Ok(())
     }
@@ -137,9 +137,9 @@ impl Packer {
 }
 
 /// Gives an object or an array, which is empty if the text does not start as one.
-pub fn unpack_wonton(text: Value, as_array: Value) -> Result {
+pub fn unpack_wonton(heap: &Heap, text: Value, as_array: Value) -> Result {
     let text = Text::of(text).ok_or_else(|| type_error("渾沌 text must be a string"))?;
-    let mut unpacker = Unpacker(&text);
+    let mut unpacker = Unpacker(text.items(heap));
     match (unpacker.mark(), as_array == Value::TRUE) {
         (Some(mark @ '列'), true) | (Some(mark @ '物'), false) => unpacker.value(mark),
         (_, true) => Ok(List::new(&[]).value()),
@@ -195,7 +195,7 @@ impl<'a> Unpacker<'a> {
                         .find(|pair| pair.1 as u16 == unit)
                         .map_or(unit, |pair| pair.0 as u16)
                 };
-                let digits: alloc::vec::Vec<u16> = self.quoted()?.iter().map(plain).collect();
+                let digits: Vec<u16> = self.quoted()?.iter().map(plain).collect();
                 Ok(from_number(decimal::read(&digits)))
             }
             '元' => Ok(Value::UNDEFINED),
@@ -206,11 +206,11 @@ impl<'a> Unpacker<'a> {
     }
 
     fn list(&mut self) -> Result<List> {
-        let list = List::new(&[]);
+        let mut items = Vec::new();
         while let Some(mark) = self.entry() {
-            list.push(self.value(mark)?);
+            items.push(self.value(mark)?);
         }
-        Ok(list)
+        Ok(List::new(&items))
     }
 
     fn object(&mut self) -> Result<Object> {

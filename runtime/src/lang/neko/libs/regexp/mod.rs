@@ -12,7 +12,7 @@ use crate::lang::neko::arguments::{Callback, Checked, Fault, throw_text, within}
 use crate::lang::neko::errors::failure;
 use crate::lang::neko::objects::object_of;
 use crate::lang::neko::text::text_of;
-use crate::{Foreign, Object, Result, Str, Trace, Tracer, Value};
+use crate::{Foreign, Heap, Object, Result, Str, Trace, Tracer, Value};
 use alloc::{rc::Rc, vec::Vec};
 use core::ops::Range;
 use pattern::{Groups, Pattern};
@@ -42,10 +42,15 @@ impl Trace for Regexp {
 
 impl Regexp {
     /// Finds the first match that starts in a window, at whose end the subject seems to end.
-    fn search(&mut self, subject: Str, window: Range<usize>) -> Result<Option<Range<usize>>> {
+    fn search(
+        &mut self,
+        heap: &Heap,
+        subject: Str,
+        window: Range<usize>,
+    ) -> Result<Option<Range<usize>>> {
         self.subject = None;
         let outcome =
-            self.pattern.search(&subject.bytes()[..window.end], window.start, &mut self.groups);
+            self.pattern.search(&heap[subject][..window.end], window.start, &mut self.groups);
         let is_found =
             outcome.ok_or_else(|| throw_text("An error occurred while running pcre_exec"))?;
         self.subject = is_found.then_some(subject);
@@ -58,11 +63,11 @@ impl Regexp {
     }
 }
 
-fn regexp_new(source: Str) -> Checked<Foreign<Regexp>> {
-    regexp_new_options(source, Text(b""))
+fn regexp_new(heap: &Heap, source: Str) -> Checked<Foreign<Regexp>> {
+    regexp_new_options(heap, source, Text(Vec::new()))
 }
 
-fn regexp_new_options(source: Str, Text(letters): Text) -> Checked<Foreign<Regexp>> {
+fn regexp_new_options(heap: &Heap, source: Str, Text(letters): Text) -> Checked<Foreign<Regexp>> {
     let mut options = Options::default();
     for letter in letters {
         *match letter {
@@ -74,8 +79,8 @@ fn regexp_new_options(source: Str, Text(letters): Text) -> Checked<Foreign<Regex
             _ => return Err(Fault::BadArgument),
         } = true;
     }
-    let pattern = Pattern::shared(source.bytes(), options).map_err(|problem| {
-        failure(&[b"Regexp compilation error : ", problem.as_bytes(), b" in ", source.bytes()])
+    let pattern = Pattern::shared(&heap[source], options).map_err(|problem| {
+        failure(&[b"Regexp compilation error : ", problem.as_bytes(), b" in ", &heap[source]])
     })?;
     Ok(Foreign::new(Regexp {
         is_first_user: !pattern.has_engine(),
@@ -86,17 +91,18 @@ fn regexp_new_options(source: Str, Text(letters): Text) -> Checked<Foreign<Regex
 }
 
 fn regexp_match(
+    heap: &Heap,
     regexp: Foreign<Regexp>,
     subject: Str,
     start: usize,
     length: usize,
 ) -> Checked<bool> {
-    Ok(regexp.borrow_mut().search(subject, within(subject.len(), start, length)?)?.is_some())
+    Ok(regexp.borrow_mut().search(heap, subject, within(subject.len(), start, length)?)?.is_some())
 }
 
-fn regexp_matched(regexp: Foreign<Regexp>, index: usize) -> Checked<Option<&'static [u8]>> {
+fn regexp_matched(heap: &Heap, regexp: Foreign<Regexp>, index: usize) -> Checked<Option<Str>> {
     let (subject, place) = regexp.borrow().group(index)?;
-    Ok(place.and_then(|place| subject.bytes().get(place)))
+    Ok(place.and_then(|place| heap[subject].get(place).map(Str::new)))
 }
 
 fn regexp_matched_pos(regexp: Foreign<Regexp>, index: usize) -> Checked<Object> {
@@ -113,19 +119,22 @@ fn regexp_matched_num(regexp: Foreign<Regexp>) -> i32 {
 
 /// Replaces up to so many matches. After an empty one, where the reference hangs, it moves on.
 fn replace(
+    heap: &mut Heap,
     regexp: Foreign<Regexp>,
     subject: Str,
     limit: usize,
-    substitute: &dyn Fn(&mut Vec<u8>) -> Result<()>,
+    substitute: &dyn Fn(&mut Heap, &mut Vec<u8>) -> Result<()>,
 ) -> Result<Str> {
     let (mut text, mut copied, mut start) = (Vec::new(), 0, 0);
     for _ in 0..limit {
-        let Some(found) = regexp.borrow_mut().search(subject, start..subject.len())? else { break };
-        text.extend_from_slice(subject.bytes().get(copied..found.start).unwrap_or_default());
-        substitute(&mut text)?;
+        let Some(found) = regexp.borrow_mut().search(heap, subject, start..subject.len())? else {
+            break;
+        };
+        text.extend_from_slice(heap[subject].get(copied..found.start).unwrap_or_default());
+        substitute(heap, &mut text)?;
         copied = found.end.max(start);
         start = if found.is_empty() || copied == start {
-            regexp.borrow().pattern.next_character(subject.bytes(), copied)
+            regexp.borrow().pattern.next_character(&heap[subject], copied)
         } else {
             copied
         };
@@ -134,38 +143,51 @@ fn replace(
         }
     }
     regexp.borrow_mut().subject = None;
-    text.extend_from_slice(&subject.bytes()[copied..]);
+    text.extend_from_slice(&heap[subject][copied..]);
     new_string(&text)
 }
 
 fn replace_by_text(
+    heap: &mut Heap,
     regexp: Foreign<Regexp>,
     subject: Str,
     limit: usize,
     substitute: Str,
 ) -> Result<Str> {
-    replace(regexp, subject, limit, &|text| {
-        text.extend_from_slice(substitute.bytes());
+    replace(heap, regexp, subject, limit, &|heap, text| {
+        text.extend_from_slice(&heap[substitute]);
         Ok(())
     })
 }
 
-fn regexp_replace(regexp: Foreign<Regexp>, subject: Str, substitute: Str) -> Result<Str> {
-    replace_by_text(regexp, subject, 1, substitute)
+fn regexp_replace(
+    heap: &mut Heap,
+    regexp: Foreign<Regexp>,
+    subject: Str,
+    substitute: Str,
+) -> Result<Str> {
+    replace_by_text(heap, regexp, subject, 1, substitute)
 }
 
-fn regexp_replace_all(regexp: Foreign<Regexp>, subject: Str, substitute: Str) -> Result<Str> {
-    replace_by_text(regexp, subject, usize::MAX, substitute)
+fn regexp_replace_all(
+    heap: &mut Heap,
+    regexp: Foreign<Regexp>,
+    subject: Str,
+    substitute: Str,
+) -> Result<Str> {
+    replace_by_text(heap, regexp, subject, usize::MAX, substitute)
 }
 
 fn regexp_replace_fun(
+    heap: &mut Heap,
     regexp: Foreign<Regexp>,
     subject: Str,
     substitute: Callback<1>,
     this: Value,
 ) -> Result<Str> {
-    replace(regexp, subject, usize::MAX, &|text| {
-        text.extend(text_of(&[substitute.call(this, [regexp.into()])?])?);
+    replace(heap, regexp, subject, usize::MAX, &|heap, text| {
+        let result = substitute.call(heap, this, [regexp.into()])?;
+        text.extend(text_of(heap, &[result])?);
         Ok(())
     })
 }

@@ -4,8 +4,8 @@
 //! longer than PCRE does to compile, so it is put off, and recent patterns are shared.
 
 use super::syntax::{Options, Outline, Problem, Target, outline, plain_text, translate};
-use crate::Global;
 use crate::lang::neko::strings::find;
+use crate::{Global, global};
 use alloc::{boxed::Box, format, rc::Rc, string::String, vec::Vec};
 use core::cell::{LazyCell, OnceCell, RefCell};
 use core::ops::Range;
@@ -28,7 +28,7 @@ pub type Groups = Vec<Option<Range<usize>>>;
 
 type Shared = HashMap<Box<[u8]>, Vec<Rc<Pattern>>>;
 
-static SHARED: Global<LazyCell<RefCell<Shared>>> = Global::new(LazyCell::new(RefCell::default));
+static SHARED: Global<LazyCell<RefCell<Shared>>> = global!(LazyCell::new(RefCell::default));
 
 pub struct Pattern {
     source: Box<[u8]>,

@@ -12,8 +12,11 @@ fn search(source: &str, subject: &str) -> Option<bool> {
 #[test]
 fn recursing_too_deep_is_an_error_and_not_a_mismatch() {
     let nested = |depth| format!("{}{}", "<".repeat(depth), ">".repeat(depth));
-    assert_eq!(search("^(<(?1)?>)$", &nested(60)), Some(true));
-    assert_eq!(search("^(<(?1)?>)$", &nested(70)), None);
+    let searches = move || [60, 70].map(|depth| search("^(<(?1)?>)$", &nested(depth)));
+
+    // Unoptimised, the engine needs more stack than a test is given.
+    let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(searches).unwrap();
+    assert_eq!(thread.join().unwrap(), [Some(true), None]);
 }
 
 #[test]

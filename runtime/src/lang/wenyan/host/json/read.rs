@@ -6,11 +6,12 @@ use crate::lang::wenyan::error::syntax_error;
 use crate::lang::wenyan::inspect::SHORT_ESCAPES;
 use crate::lang::wenyan::property::{self, Name};
 use crate::lang::wenyan::text::Draft;
-use crate::{List, Object, Result, Thrown, Value, check_stack};
-use alloc::format;
+use crate::{Heap, List, Object, Result, Source, Thrown, Value, check_stack};
+use alloc::{format, vec::Vec};
 
-pub fn parse_json(text: Value) -> Result {
-    let mut reader = Reader { text: &units(text)?, position: 0 };
+pub fn parse_json(heap: &Heap, text: Value) -> Result {
+    let text = units(text)?;
+    let mut reader = Reader { text: text.items(heap), position: 0 };
     let value = reader.value()?;
     reader.skip_space();
     if reader.position < reader.text.len() { Err(reader.unexpected()) } else { Ok(value) }
@@ -50,9 +51,9 @@ impl Reader<'_> {
         check_stack()?;
         self.skip_space();
         if self.eat("[") {
-            let list = List::new(&[]);
-            self.each_until("]", |reader| reader.value().map(|item| list.push(item)))?;
-            return Ok(list.value());
+            let mut items = Vec::new();
+            self.each_until("]", |reader| reader.value().map(|item| items.push(item)))?;
+            return Ok(List::new(&items).value());
         }
         if self.eat("{") {
             let object = Object::new(None);

@@ -6,43 +6,45 @@ use crate::lang::wenyan::error::type_error;
 use crate::lang::wenyan::inspect::short_escape;
 use crate::lang::wenyan::text::{self, Draft, Text};
 use crate::lang::wenyan::{access, array};
-use crate::{List, Result, Value, View};
+use crate::{Heap, List, Result, Source, Value, View};
 use alloc::{vec, vec::Vec};
 use core::fmt::Write;
 
 const MAX_INDENT: usize = 10;
 
-pub fn stringify(value: Value, replacer: Value, indent: Value) -> Result {
+pub fn stringify(heap: &mut Heap, value: Value, replacer: Value, indent: Value) -> Result {
     let indent = match Text::of(indent) {
-        Some(text) => text[..text.len().min(MAX_INDENT)].to_vec(),
+        Some(text) => text.read(|units| units[..units.len().min(MAX_INDENT)].to_vec()),
         None => vec![b' '.into(); (indent.as_number().unwrap_or(0.0) as usize).min(MAX_INDENT)],
     };
-    let mut writer = Writer { out: Draft::default(), replacer, indent, path: Path::default() };
+    let mut writer =
+        Writer { heap, out: Draft::default(), replacer, indent, path: Path::default() };
     match writer.replaced(text::new(&[]), value)? {
         Some(value) => writer.value(value).and_then(|()| writer.out.finish()),
         None => Ok(Value::UNDEFINED),
     }
 }
 
-struct Writer {
+struct Writer<'a> {
+    heap: &'a mut Heap,
     out: Draft,
     replacer: Value,
     indent: Vec<u16>,
     path: Path,
 }
 
-impl Writer {
+impl Writer<'_> {
     /// What to write for a property, if anything.
-    fn replaced(&self, key: Value, mut value: Value) -> Result<Option<Value>> {
+    fn replaced(&mut self, key: Value, mut value: Value) -> Result<Option<Value>> {
         if let Some(function) = self.replacer.as_function() {
-            value = call_back(function, to_text(key)?, &[value])?;
+            value = call_back(self.heap, function, to_text(key)?, &[value])?;
         }
         Ok((value != Value::UNDEFINED && value.as_function().is_none()).then_some(value))
     }
 
     fn value(&mut self, value: Value) -> Result<()> {
         match (value.view(), Text::of(value)) {
-            (_, Some(text)) => self.string(&text),
+            (_, Some(text)) => self.string(text),
             (View::Float(number), _) if !number.is_finite() => self.out.push_str("null"),
             (View::List(list), _) => {
                 self.enclosed(value, ["[", "]"], |writer| writer.items(list))?
@@ -50,7 +52,7 @@ impl Writer {
             (View::Object(_), _) => {
                 self.enclosed(value, ["{", "}"], |writer| writer.properties(value))?
             }
-            _ => self.out.push_units(&units(value)?)?,
+            _ => self.out.push_text(units(value)?)?,
         }
         Ok(())
     }
@@ -60,7 +62,7 @@ impl Writer {
         &mut self,
         container: Value,
         [open, close]: [&str; 2],
-        content: impl FnOnce(&mut Writer) -> Result<usize>,
+        content: impl FnOnce(&mut Self) -> Result<usize>,
     ) -> Result<()> {
         if !self.path.enter(container)? {
             return Err(type_error("Converting circular structure to JSON"));
@@ -105,7 +107,7 @@ impl Writer {
             let Some(key) = array::unless_hole(key) else { continue };
             let Some(value) = self.replaced(key, access::get(object, key)?)? else { continue };
             self.start_entry(count)?;
-            self.string(&units(key)?);
+            self.string(units(key)?);
             self.out.push_str(if self.indent.is_empty() { ":" } else { ": " });
             self.value(value)?;
             count += 1;
@@ -113,9 +115,9 @@ impl Writer {
         Ok(count)
     }
 
-    fn string(&mut self, text: &[u16]) {
+    fn string(&mut self, text: Text) {
         self.out.push_str("\"");
-        for decoded in char::decode_utf16(text.iter().copied()) {
+        for decoded in char::decode_utf16(text.items(self.heap).iter().copied()) {
             let _ = match decoded.map(|c| (c, short_escape(c))) {
                 Ok((_, Some(letter)) | (letter @ '"', _)) => write!(self.out, "\\{letter}"),
                 Ok((c @ ' '.., _)) => self.out.write_char(c),
