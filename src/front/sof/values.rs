@@ -54,7 +54,7 @@ impl World<'_> {
             Atom::Name(_) | Atom::Block(_) => true,
             Atom::Function(id) => {
                 let Partial { function, stored } = self.partials[id];
-                stored == 0 && self.has_constant_signature(function)
+                stored.is_none() && self.has_constant_signature(function)
             }
             Atom::List(_) => false,
         }
@@ -92,7 +92,7 @@ impl World<'_> {
         slots
     }
 
-    pub fn function_atom(&mut self, function: FunctionId, stored: usize) -> Atom {
+    pub fn function_atom(&mut self, function: FunctionId, stored: Option<usize>) -> Atom {
         Atom::Function(self.partials.intern(Partial { function, stored }))
     }
 
@@ -104,7 +104,7 @@ impl World<'_> {
                 let run = self.runs.intern(Run::Libraries);
                 let function = Function { body, arity: Some(arity), is_constructor: false, run };
                 let function = self.functions.intern(function);
-                self.function_atom(function, 0)
+                self.function_atom(function, None)
             }
         };
         (self.constant(atom), atom.into())

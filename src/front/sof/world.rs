@@ -48,7 +48,8 @@ pub struct Function {
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Partial {
     pub function: FunctionId,
-    pub stored: usize,
+    /// How many arguments it holds. Nothing until it is curried, which it can be with none.
+    pub stored: Option<usize>,
 }
 
 /// An operation on a value, for when that can be too many things to spell out at

@@ -45,7 +45,8 @@ pub mod procedure {
     pub const NUMBER: u32 = 0;
     /// See [`signature`](super::signature).
     pub const SIGNATURE: u32 = 1;
-    /// The first of the stored arguments, which is the one that lay on top.
+    /// The first of the stored arguments, which is the one that lay on top. A function that was
+    /// curried with none holds the [marker](super::CURRY_MARKER) here.
     pub const STORED: u32 = 2;
 }
 

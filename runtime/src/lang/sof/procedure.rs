@@ -23,7 +23,12 @@ impl Procedure {
 
     /// The arguments that it holds, starting with the one that lay on top.
     pub fn stored(self) -> Span<Value> {
-        self.0.values().slice(procedure::STORED as usize..)
+        let arguments = self.0.values().slice(procedure::STORED as usize..);
+        if arguments.read(|arguments| arguments == [Value::NULL]) { Span::EMPTY } else { arguments }
+    }
+
+    pub fn is_curried(self) -> bool {
+        self.0.values().len() > procedure::STORED as usize
     }
 
     pub fn missing(self) -> usize {
@@ -31,7 +36,9 @@ impl Procedure {
     }
 
     pub fn storing(self, more: &[Value]) -> Value {
-        self.0.values().read(|own| Array::record(PROCEDURE, &[own, more].concat())).value()
+        let (header, stored) = (self.0.values().slice(..procedure::STORED as usize), self.stored());
+        let more = if stored.is_empty() && more.is_empty() { &[Value::NULL] } else { more };
+        Heap::read(|heap| Array::record(PROCEDURE, &[&heap[header], &heap[stored], more].concat())).value()
     }
 
     /// Whether the two differ in nothing but their modules and stored arguments.

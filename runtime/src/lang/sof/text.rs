@@ -90,7 +90,7 @@ fn append_function(text: &mut Vec<u8>, function: Procedure) {
     text.extend_from_slice(b"{ ");
     push_int(text, function.missing() as i64);
     text.extend_from_slice(b" argument Function");
-    if !function.stored().is_empty() {
+    if function.is_curried() {
         text.extend_from_slice(b" curried @ ");
         push_int(text, function.stored().len() as i64);
     }

@@ -57,7 +57,7 @@ impl Lowering<'_, '_> {
     }
 
     fn push_function(&mut self, function: FunctionId, count: &Operand) -> Flow {
-        let atom = self.w.function_atom(function, 0);
+        let atom = self.w.function_atom(function, None);
         if self.w.is_constant(atom) {
             return self.push(atom.into());
         }
@@ -92,8 +92,9 @@ impl Lowering<'_, '_> {
     }
 
     fn apply(&mut self, callee: Callee) -> Flow {
-        match self.w.functions[callee.partial.function].arity {
-            Some(arity) => self.gather(callee, arity - callee.partial.stored, Vec::new()),
+        let Partial { function, stored } = callee.partial;
+        match self.w.functions[function].arity {
+            Some(arity) => self.gather(callee, arity - stored.unwrap_or(0), Vec::new()),
             None => self.gather_at_run_time(callee),
         }
     }
@@ -118,7 +119,7 @@ impl Lowering<'_, '_> {
     fn arguments(&mut self, callee: Callee, taken: &[Operand]) -> Vec<Value> {
         let Partial { function, stored } = callee.partial;
         let mut args = Vec::new();
-        for index in 0..stored as u32 {
+        for index in 0..stored.unwrap_or(0) as u32 {
             let procedure = self.value(callee.operand);
             args.push(self.b.slot(procedure, PROCEDURE, procedure::STORED + index));
         }
@@ -130,11 +131,11 @@ impl Lowering<'_, '_> {
     }
 
     fn curry(&mut self, callee: Callee, taken: &[Operand]) -> Flow {
-        if taken.is_empty() {
-            return self.push(callee.operand.clone());
+        let (mut stored, signature) = (self.arguments(callee, taken), self.signature_of(callee));
+        let atom = self.w.function_atom(callee.partial.function, Some(stored.len()));
+        if stored.is_empty() {
+            stored.push(self.b.null());
         }
-        let (stored, signature) = (self.arguments(callee, taken), self.signature_of(callee));
-        let atom = self.w.function_atom(callee.partial.function, stored.len());
         self.push_procedure(atom, signature, &stored)
     }
 
