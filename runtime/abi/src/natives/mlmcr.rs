@@ -243,10 +243,13 @@ macro_rules! mlmcr_natives {
             writes fn bake(table, name, key, value) -> NULL;
             /// The namespace of that name that SYNC exports.
             throws fn held_namespace(table, name) -> OBJECT;
+            reads fn copy_namespace(namespace) -> OBJECT;
+            /// A table for a lambda, which holds the very namespaces that its caller's does.
+            writes fn copy_table(table, top) -> OBJECT;
             writes fn make_namespace(top, name, prefix) -> NULL;
             writes fn dump_namespace(table, name) -> NULL;
             writes fn rename_namespace(table, old, new) -> NULL;
-            /// Gives a second name to a namespace, whose content is passed if it is `_DEFAULT`.
+            /// Copies a namespace to a second name. Its content is passed if it is `_DEFAULT`.
             writes fn clone_namespace(table, old, new, content) -> NULL;
             /// Renames a top-level namespace, or merges it into one that exists.
             writes fn merge_namespace(top, old, new) -> NULL;

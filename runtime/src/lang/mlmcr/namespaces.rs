@@ -34,9 +34,26 @@ fn find_for_writing(table: Value, name: Value) -> Result<Object> {
     if namespace.get_own(key::SHARED) == Some(Value::FALSE) {
         return Ok(namespace);
     }
-    let copy = namespace.copy_with_room(SPARE_FIELDS);
-    copy.set(key::SHARED, Value::FALSE);
+    let copy = copy_namespace(namespace.value());
     holder.set(key_of(name), copy.value());
+    Ok(copy)
+}
+
+#[inline]
+pub fn copy_namespace(namespace: Value) -> Object {
+    let copy = object(namespace).copy_with_room(SPARE_FIELDS);
+    copy.set(key::SHARED, Value::FALSE);
+    copy
+}
+
+pub fn copy_table(table: Value, top: Value) -> Result<Object> {
+    let copy = Object::with_fields(Some(object(top)), &[]);
+    for (name, entry) in object(table).fields() {
+        let is_namespace = entry.as_object().is_some();
+        let entry =
+            if is_namespace { find_for_writing(table, name.into())?.value() } else { entry };
+        copy.set(name, entry);
+    }
     Ok(copy)
 }
 
@@ -108,23 +125,20 @@ pub fn rename_namespace(table: Value, old: Value, new: Value) -> Result<()> {
 pub fn clone_namespace(table: Value, old: Value, new: Value, content: Value) -> Result<()> {
     let new = spare_default(new)?;
     let (holder, namespace) = match content.as_object() {
-        Some(content) => (lay_changes_over(content, table), content),
+        Some(content) => (object(table), with_changes(content, table)),
         None => find(table, old)?,
     };
-    namespace.set(key::SHARED, Value::TRUE);
-    holder.set(new, namespace.value());
+    holder.set(new, copy_namespace(namespace.value()).value());
     Ok(())
 }
 
-/// Adds a scope's changes to the content of `_DEFAULT`, and gives the table that holds them.
-fn lay_changes_over(content: Object, table: Value) -> Object {
-    let holds =
-        |table: &Object| table.get_own(key::DEFAULT).is_some() || table.prototype().is_none();
-    let holder = chain(table).find(holds).expect("the top-level table ends the chain");
-    for (key, value) in holder.get_own(key::DEFAULT).map(object).into_iter().flat_map(members_of) {
+/// Adds a scope's changes to the content of `_DEFAULT`.
+fn with_changes(content: Object, table: Value) -> Object {
+    for (key, value) in object(table).get(key::DEFAULT).map(object).into_iter().flat_map(members_of)
+    {
         content.set(key, value);
     }
-    holder
+    content
 }
 
 pub fn merge_namespace(top: Value, old: Value, new: Value) -> Result<()> {

@@ -43,6 +43,8 @@ pub enum Fact {
     Borrowed(Option<Key>),
     /// Its scope has a table of namespaces.
     HasTable(DefinitionId),
+    /// DUMP, REN or CLONE may run in a lambda, so two tables may hold the same namespace.
+    LambdasRearrange,
     /// A scope may hold a namespace of this name, or of a computed one.
     Held(Option<Key>),
     /// A namespace of this name, or of a computed one, has no known layout: it may be replaced,

@@ -34,6 +34,12 @@ impl Emitter<'_, '_> {
 
     /// Puts a namespace in a second table, to be copied by whoever writes to it first.
     fn share(&mut self, namespace: Value, table: Value, name: Name) {
+        // A writer replaces the namespace in one table only, which would part it from its aliases.
+        if self.round.facts.holds(Fact::LambdasRearrange) {
+            let copy = self.b.native(&rt::copy_namespace, &[namespace]);
+            return self.set_field(table, name, copy);
+        }
+
         let yes = self.b.bool(true);
         self.set_field(namespace, Name::Literal(key::SHARED), yes);
         self.set_field(table, name, namespace);
@@ -120,7 +126,12 @@ impl Emitter<'_, '_> {
     /// DUMP, REN and CLONE.
     pub fn rearrange(&mut self, opcode: Opcode, operands: &[Arg]) {
         let names: Vec<_> = operands.iter().map(|&operand| self.namespace_name(operand)).collect();
-        let mut args = vec![self.table(self.here())];
+        let mut args = vec![self.own_table(self.here())];
+        if !self.has_top_table() && !self.has_functions_table() {
+            self.round.facts.note(Fact::LambdasRearrange);
+            self.round.facts.note(Fact::Held(None));
+        }
+
         args.extend(names.iter().map(|&name| self.key(name)));
 
         names.iter().for_each(|&name| self.note_irregular(name));

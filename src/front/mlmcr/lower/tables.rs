@@ -3,6 +3,9 @@
 //! A function's table has the top-level one as its prototype, and a lambda's has its caller's.
 //! Neither exists unless something could tell. A function's `_DEFAULT` holds only its changes to
 //! the top-level one, which nothing else can write while the function runs.
+//!
+//! A prototype cannot hide a name. So in a program whose lambdas remove names, a lambda's table
+//! is a copy of its caller's instead.
 
 use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Need};
@@ -23,6 +26,10 @@ impl Emitter<'_, '_> {
         }
 
         let (keys, parts) = match self.round.script[id].sort {
+            Sort::Lambda if self.round.facts.holds(Fact::LambdasRearrange) => {
+                let tables = [self.table(self.here()), self.top_table()];
+                return Some(self.b.native(&rt::copy_table, &tables));
+            }
             Sort::Lambda => (Vec::new(), vec![self.table(self.here())]),
             _ => {
                 let ext = self.new_namespace(key::EXT, None).unwrap_or_else(|| self.empty_ext());
