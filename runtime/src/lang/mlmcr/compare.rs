@@ -31,13 +31,15 @@ fn equal_others(left: Value, right: Value) -> Result<bool> {
     }
 }
 
-/// Equality as containers see it: a value always matches itself, even NaN.
+/// Equality as containers see it: a value always matches itself, even NaN. The sign of a NaN
+/// depends on the processor, so it does not count.
 #[inline]
 pub fn matches(left: Value, right: Value) -> Result<bool> {
     if left == right || (left.as_small_int().is_some() && right.as_small_int().is_some()) {
         return Ok(left == right);
     }
-    equal(left, right)
+    let is_nan = |value: Value| value.as_float().is_some_and(f64::is_nan);
+    Ok(equal(left, right)? || (is_nan(left) && is_nan(right)))
 }
 
 fn all_match(left: &[Value], right: &[Value]) -> Result<bool> {

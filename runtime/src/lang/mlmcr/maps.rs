@@ -35,8 +35,8 @@ fn hash_others(key: Value) -> Result<u64> {
         Typed::Number(Number::Float(number)) if number - math::trunc(number) == 0.0 => {
             hash(truncate(number)?)
         }
+        Typed::Number(Number::Float(number)) if number.is_nan() => Ok(f64::NAN.to_bits()),
         Typed::Text(text) => Ok(text.bytes().read(hash_bytes)),
-
         Typed::Loop(range) => hash_all(&range.essence()?),
         Typed::Seq(_) | Typed::Pseq(_) | Typed::Map(_) => {
             Err(expected(error::OPCODE, "a key that cannot change", key))

@@ -1,6 +1,6 @@
 //! Functions as values.
 
-use crate::{Array, Span, Value};
+use crate::{Array, Heap, Span, Value};
 use tadka_abi::natives::sof::{INTERNAL, PROCEDURE, procedure, signature};
 
 /// A function or a constructor, curried or not.
