@@ -2,6 +2,7 @@
 //!
 //! A test is named `LANGUAGE/FAMILY/SEED::MODE`. `docs/testing.md` tells how to run more of them.
 
+mod digits;
 mod files;
 mod grammar;
 mod haxe;
@@ -165,6 +166,10 @@ impl Subject {
             .map_err(|it| Fault { details: format!("{}\n{}", it.details, got.stderr), ..it })?;
         if mode.has_our_messages() {
             same_text("its error differs", &wanted.stderr, &got.stderr)?;
+        }
+        if matches!(mode, Mode::Model(_)) && !wanted.stderr.contains(&got.stderr) {
+            let details = format!("the model has {}, and -O0 {}", got.stderr, wanted.stderr);
+            return Err(fault("its kind of error differs", &details));
         }
         if got.status != wanted.status {
             return Err(fault("its status differs", &format!("{:?}\n{}", got.status, got.stderr)));

@@ -19,7 +19,7 @@ pub enum Mode {
     /// With the `@wenyan/core` package, on Node.
     WenyanCore,
     /// By an interpreter in these tests, for a language that has no reference to install.
-    #[allow(dead_code, reason = "no language has a model yet")]
+    /// Its standard error is just the kind of the error.
     Model(fn(&str) -> Outcome),
 }
 

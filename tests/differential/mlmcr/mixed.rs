@@ -1,19 +1,10 @@
-//! mlmcr programs.
+//! Programs in which every feature meets every other. The other families build on these rules.
 //!
 //! Every scope has the same variables, after its own prefix `«s»`: numbers `0` to `2` and `F` (a loop's
 //! counter), a SEQ of numbers `A`, a condition `B`, any value `C`, a MAP `D` and a lambda `E`. Programs
 //! end because `E` calls nothing, and `$FN` calls only lower numbers: the flags say what may be called.
 
-use crate::{Family, Language};
-
-pub const LANGUAGE: Language = Language {
-    name: "mlmcr",
-    extension: "mlmcr",
-    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
-    modes: &[],
-};
-
-const GRAMMAR: &str = r#"
+pub const GRAMMAR: &str = r#"
 s = ?!local $ | ?local @
 program:
   do ->$e0, >@0, :push @0

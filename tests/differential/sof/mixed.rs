@@ -1,20 +1,11 @@
-//! SOF programs.
+//! Programs in which every feature meets every other. The other families build on these rules.
 //!
 //! An error cannot be caught, so each name keeps its sort in whichever scope it is found: integers
 //! `i` (a loop's counter) and `j`, numbers `n`, `m` and `p`, any values `x` and `q`, a list of numbers
 //! `a` that is never empty, an object `o`, a function `k` and a block `b`. Programs end because `k`
 //! and `b` call nothing, and `fN` calls only lower numbers: the flags say what may be called.
 
-use crate::{Family, Language};
-
-pub const LANGUAGE: Language = Language {
-    name: "sof",
-    extension: "sof",
-    families: &[Family { name: "mixed", grammar: &[GRAMMAR], sizes: 1700..3000 }],
-    modes: &[],
-};
-
-const GRAMMAR: &str = r#"
+pub const GRAMMAR: &str = r#"
 program:
   { q def p def } 2 constructor C def
     0 i def «integer» j def «literal» n def «literal» m def «literal» p def «plain» x def 0 q def
@@ -150,9 +141,11 @@ test 2:
   i . 2 «relation»
   3× «int» «int» «relation»
   3× «num» «num» «relation»
-  «any» «any» «equality»
+  «any» «finite» «equality»
   «test» «test» «logic»
   «value» not
+// An object may hold itself, and the page does not say how two such compare.
+finite = «plain» | «num» | «list» | «closure» | «num» «plain» C : | [ «plain» «num» ]
 relation = < | <= | > | >= | «equality»
 equality = = | /=
 logic = and | or | xor
