@@ -32,14 +32,12 @@ pub fn check(language: &str, input: &[u8]) {
         cx.sources.position(span);
     }
     let Some(mut program) = program else { return };
-    verify("the front end", &program);
-    if input.len() <= MAX_OPTIMISED {
-        opt::optimise(&mut program, opt::Level::Full, &mut verify);
-    }
-}
+    let verify = |step, program: &Program| ir::verify::program(program).map_err(|fault| (step, fault));
+    assert_eq!(verify("the front end", &program), Ok(()));
 
-fn verify(step: &'static str, program: &Program) {
-    if let Err(fault) = ir::verify::program(program) {
-        panic!("invalid IR after {step}: {fault}");
+    // Types that are written by hand may be false in ways that only running the program would show.
+    if input.len() <= MAX_OPTIMISED && !language.is_ir() {
+        let level = opt::Level::Full;
+        assert_eq!(opt::run(&mut program, level, &opt::schedule(level, None), verify), Ok(()));
     }
 }

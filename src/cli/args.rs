@@ -3,7 +3,7 @@
 use crate::driver::{Input, Settings};
 use crate::front::{self, LANGUAGES, Language};
 use crate::link::{Keep, TARGETS, Target};
-use crate::opt::{Level, PASSES};
+use crate::opt::{Level, PASSES, Pass, STEPS};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
@@ -114,9 +114,9 @@ pub struct Emit {
     /// Show only this function, and the versions made of it
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
-    /// Show the IR as the last run of this pass left it
-    #[arg(long, value_name = "PASS", value_parser = pass_names())]
-    pub after: Option<String>,
+    /// Show the IR as this pass leaves it
+    #[arg(long, value_name = "PASS", value_parser = pass_names(PASSES.iter()), conflicts_with = "passes")]
+    pub after: Option<&'static Pass>,
     #[command(flatten)]
     pub build: Build,
 }
@@ -171,6 +171,13 @@ pub struct CodeOptions {
     /// Say where the compiler's time went
     #[arg(long)]
     pub timings: bool,
+    /// Test the compiler's own proofs after each pass, and again as the program runs
+    #[arg(long)]
+    checked: bool,
+    /// Run only these passes of the optimiser, in this order
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = pass_names(PASSES.iter().chain(STEPS)))]
+    passes: Option<Vec<&'static Pass>>,
 }
 
 impl SourceOptions {
@@ -193,7 +200,8 @@ impl CodeOptions {
             _ => Keep::Symbols,
         };
         let target = self.target.unwrap_or_else(Target::by_default);
-        Settings { target, cpu: self.cpu.clone(), level: self.level, keep }
+        let (cpu, passes) = (self.cpu.clone(), self.passes.clone());
+        Settings { target, cpu, level: self.level, passes, is_checked: self.checked, keep }
     }
 }
 
@@ -203,8 +211,12 @@ fn language_names() -> impl TypedValueParser<Value = &'static Language> {
         .try_map(|name| Language::named(&name).ok_or("unknown language"))
 }
 
-fn pass_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(PASSES.iter().map(|it| PossibleValue::new(it.name).help(it.summary)))
+fn pass_names(
+    passes: impl Iterator<Item = &'static Pass>,
+) -> impl TypedValueParser<Value = &'static Pass> {
+    let names =
+        passes.map(|it| PossibleValue::new(it.name).aliases(it.former_name).help(it.summary));
+    PossibleValuesParser::new(names).try_map(|name| Pass::named(&name).ok_or("unknown pass"))
 }
 
 fn levels() -> impl TypedValueParser<Value = Level> {

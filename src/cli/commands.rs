@@ -20,7 +20,7 @@ pub fn build(build: &Build, reporter: Reporter) -> Outcome {
 }
 
 pub fn emit(emit: &Emit, reporter: Reporter) -> Outcome {
-    let (function, after) = (emit.function.as_deref(), emit.after.as_deref());
+    let (function, after) = (emit.function.as_deref(), emit.after);
     let product = match emit.form {
         EmittedForm::Ir => Product::Ir { function, after },
         _ if after.is_some() => return Err(misuse("`--after` applies only to `emit ir`")),
@@ -93,7 +93,7 @@ fn produce(build: &Build, product: Product, reporter: Reporter) -> Outcome {
         }
         write(path, &driver::dependency_rules(&output, &loaded.files), DATA_MODE)?;
     }
-    let mode = if product == Product::Executable { EXECUTABLE_MODE } else { DATA_MODE };
+    let mode = if matches!(product, Product::Executable) { EXECUTABLE_MODE } else { DATA_MODE };
     write(&output, &bytes, mode)
 }
 

@@ -1,17 +1,14 @@
 //! Compiles each function and stub to machine code, on all cores.
 
+use super::code::{Code, Reference};
 use super::emitter::Clif;
-use super::layout::Layout;
-use super::shapes::Shapes;
-use super::signature::{self, Convention};
+use super::environment::Environment;
+use super::signature;
 use super::symbol::{Stub, Symbol};
-use super::{SourcePaths, lower, stubs};
-use crate::ir::{FuncId, Id, IdVec, Program, SiteId, print};
-use cranelift_codegen::binemit::Reloc;
+use super::{frame_maps, lower, stubs};
+use crate::ir::{FuncId, Id, SiteId};
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, Signature};
-use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::isa::unwind::UnwindInfo;
+use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::{
     CompiledCode, Context, FinalizedMachExceptionHandler, FinalizedRelocTarget,
 };
@@ -22,67 +19,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tadka_abi::cell::MAX_REGISTER_ARITY;
 use tadka_abi::image::Handler;
 
-/// A program, with what every function's code needs to know about the rest.
-pub struct Unit<'a> {
-    pub program: &'a Program,
-    pub layout: Layout,
-    pub shapes: Shapes,
-    pub conventions: IdVec<FuncId, Convention>,
-    pub names: IdVec<FuncId, String>,
-    pub isa: &'a dyn TargetIsa,
-    pub debug_info: Option<&'a SourcePaths>,
-}
-
-/// The machine code of one function or stub. Offsets count from its start.
-pub struct Code {
-    pub symbol: Symbol,
-    pub bytes: Vec<u8>,
-    pub references: Vec<Reference>,
-    /// The offset that each call returns to, and the call's site.
-    pub calls: Vec<(u32, Option<SiteId>)>,
-    pub handlers: Vec<Handler>,
-    /// The offset at which the code of each site starts.
-    pub sites: Vec<(u32, SiteId)>,
-    pub frame_size: u32,
-    /// How the prologue builds the frame, if debugging information is wanted.
-    pub frame: Option<UnwindInfo>,
-}
-
-pub struct Reference {
-    pub offset: u32,
-    pub kind: Reloc,
-    pub addend: i64,
-    pub symbol: Symbol,
-}
-
-impl<'a> Unit<'a> {
-    pub fn new(
-        program: &'a Program,
-        isa: &'a dyn TargetIsa,
-        debug_info: Option<&'a SourcePaths>,
-    ) -> Unit<'a> {
-        Unit {
-            program,
-            layout: Layout::new(program),
-            shapes: Shapes::new(program),
-            conventions: Convention::for_all(program),
-            names: print::function_names(program),
-            isa,
-            debug_info,
-        }
-    }
-
-    pub fn name(&self, symbol: Symbol) -> String {
-        symbol.name(&self.names)
-    }
-
-    pub fn signature(&self, symbol: Symbol) -> Signature {
-        match symbol {
-            Symbol::Function(id) => self.conventions[id].signature(self.program.ints),
-            _ => signature::fixed_signature(symbol),
-        }
-    }
-
+impl Environment<'_> {
     /// Every function, then every stub that is needed, in an order that depends only on the program.
     pub fn compile_all(
         &self,
@@ -136,6 +73,7 @@ impl<'a> Unit<'a> {
             return Err(format!("Cranelift refused {}: {:?}", self.name(symbol), error.inner));
         }
         let compiled = context.take_compiled_code().expect("the function was just compiled");
+
         let references = compiled.buffer.relocs().iter().map(|reloc| match reloc.target {
             FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
                 let symbol =
@@ -149,11 +87,13 @@ impl<'a> Unit<'a> {
             }
             ref other => Err(format!("{} refers to {other:?}", self.name(symbol))),
         });
+
         let ranges =
             compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let frame = self.debug_info.map_or(Ok(None), |_| compiled.create_unwind_info(self.isa));
-        Ok(Code {
+        let mut code = Code {
             symbol,
+            frame_map: Vec::new(),
             frame_size: compiled.buffer.frame_layout().map_or(0, |it| it.frame_to_fp_offset),
             frame: frame.map_err(|error| error.to_string())?,
             bytes: compiled.code_buffer().to_vec(),
@@ -163,7 +103,10 @@ impl<'a> Unit<'a> {
             sites: ranges
                 .map(|range| (range.start, SiteId::new(range.loc.bits() as usize)))
                 .collect(),
-        })
+        };
+        code.references.sort_by_key(|reference| reference.offset);
+        code.frame_map = frame_maps::encode(self, &context.func, &compiled, &code);
+        Ok(code)
     }
 }
 

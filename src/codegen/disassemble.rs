@@ -1,6 +1,6 @@
 //! Decodes machine code into text.
 
-use super::Arch;
+use super::target::Arch;
 use std::fmt::Display;
 use std::ops::Range;
 use yaxpeax_arch::{Decoder, LengthedInstruction, U8Reader};

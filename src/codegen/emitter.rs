@@ -1,6 +1,6 @@
 //! A thin layer over Cranelift's function builder, for both functions and stubs.
 
-use super::compile::Unit;
+use super::environment::Environment;
 use super::signature::WORD;
 use super::symbol::Symbol;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -66,7 +66,7 @@ pub struct Landing {
 
 pub struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
-    pub unit: &'a Unit<'a>,
+    pub env: &'a Environment<'a>,
     symbols: &'a mut Vec<Symbol>,
     imported: FxHashMap<Symbol, FuncRef>,
     /// Holds arguments that are passed in memory. No two calls need it at once.
@@ -78,9 +78,9 @@ pub struct Emitter<'a> {
 }
 
 /// Builds a function; `body` starts in its entry block, and gets its parameters.
-pub fn build(unit: &Unit, symbol: Symbol, body: impl FnOnce(Emitter, &[Value])) -> Clif {
-    let name = UserFuncName::testcase(unit.name(symbol));
-    let mut function = clif::Function::with_name_signature(name, unit.signature(symbol));
+pub fn build(env: &Environment, symbol: Symbol, body: impl FnOnce(Emitter, &[Value])) -> Clif {
+    let name = UserFuncName::testcase(env.name(symbol));
+    let mut function = clif::Function::with_name_signature(name, env.signature(symbol));
     let (mut context, mut symbols) = (FunctionBuilderContext::new(), Vec::new());
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
     let entry = builder.create_block();
@@ -92,7 +92,7 @@ pub fn build(unit: &Unit, symbol: Symbol, body: impl FnOnce(Emitter, &[Value])) 
     body(
         Emitter {
             builder,
-            unit,
+            env,
             symbols: &mut symbols,
             imported,
             spill_area: None,
@@ -305,7 +305,7 @@ impl Emitter<'_> {
             let name = UserExternalName::new(0, self.symbols.len() as u32);
             self.symbols.push(symbol);
             let name = ExternalName::user(self.builder.func.declare_imported_user_function(name));
-            let signature = self.builder.import_signature(self.unit.signature(symbol));
+            let signature = self.builder.import_signature(self.env.signature(symbol));
             self.builder.import_function(ExtFuncData {
                 name,
                 signature,

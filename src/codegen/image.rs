@@ -1,6 +1,6 @@
 //! Writes the executable's data: the descriptor, globals, literals and tables.
 
-use super::compile::Unit;
+use super::environment::Environment;
 use super::signature::{closure_code, closure_header};
 use super::symbol::{Stub, Symbol};
 use super::tables::UnwindTables;
@@ -8,6 +8,7 @@ use crate::ir::{Constant, Datum, GlobalId, Id};
 use std::collections::BTreeMap;
 use std::mem::offset_of;
 use tadka_abi::cell::{FunctionCell, Header, MAX_REGISTER_ARITY, PAYLOAD_OFFSET, WORD};
+use tadka_abi::frame_map;
 use tadka_abi::image::{self, Descriptor, IMAGE_ADDRESS, MAX_PARTIAL_ARITY, Table};
 use tadka_abi::kinds::Kind;
 
@@ -42,15 +43,13 @@ macro_rules! record {
 impl Image {
     pub const LANGUAGE_OFFSET: usize = offset_of!(Descriptor, language);
 
-    pub fn new(unit: &Unit, text: &Text) -> Image {
-        let mut image = Image {
-            bytes: vec![0; offset_of_address(unit.layout.end)],
-            code_addresses: Vec::new(),
-        };
-        image.write_cells(unit);
-        image.write_entry_points(unit, text);
-        image.write_unwind_tables(unit, &text.tables);
-        image.write_field_tables(unit);
+    pub fn new(env: &Environment, text: &Text) -> Image {
+        let mut image =
+            Image { bytes: vec![0; offset_of_address(env.layout.end)], code_addresses: Vec::new() };
+        image.write_cells(env);
+        image.write_entry_points(env, text);
+        image.write_unwind_tables(env, &text.tables);
+        image.write_field_tables(env);
         image
     }
 
@@ -89,7 +88,7 @@ impl Image {
         self.put(field, &record!(Table, table, address, count));
     }
 
-    fn write_cells(&mut self, Unit { program, layout, .. }: &Unit) {
+    fn write_cells(&mut self, Environment { program, layout, .. }: &Environment) {
         let globals =
             Table { address: layout.global(GlobalId::new(0)), count: program.globals.len() as u64 };
         self.put(offset_of!(Descriptor, globals), &record!(Table, globals, address, count));
@@ -117,7 +116,11 @@ impl Image {
         }
     }
 
-    fn write_entry_points(&mut self, Unit { program, layout, .. }: &Unit, text: &Text) {
+    fn write_entry_points(
+        &mut self,
+        Environment { program, layout, .. }: &Environment,
+        text: &Text,
+    ) {
         self.put_word(offset_of!(Descriptor, main), layout.bits(Constant::Function(program.main)));
         self.put_word(offset_of!(Descriptor, stack_size), program.stack_size);
         self.put_word(offset_of!(Descriptor, largest_frame), text.largest_frame.into());
@@ -151,7 +154,7 @@ impl Image {
         self.append_table(offset_of!(Descriptor, functions), rows);
     }
 
-    fn write_unwind_tables(&mut self, unit: &Unit, tables: &UnwindTables) {
+    fn write_unwind_tables(&mut self, env: &Environment, tables: &UnwindTables) {
         let rows = tables
             .call_sites
             .iter()
@@ -168,10 +171,20 @@ impl Image {
             )
         };
         self.append_table(offset_of!(Descriptor, handlers), tables.handlers.iter().map(handler));
+        let rows = tables
+            .frame_map_index
+            .iter()
+            .map(|row| record!(frame_map::Index, row, code_offset, start));
+        self.append_table(offset_of!(Descriptor, frame_map_index), rows);
+        self.append_table(
+            offset_of!(Descriptor, frame_maps),
+            tables.frame_maps.iter().map(|&byte| [byte]),
+        );
+
         let rows =
             tables.positions.iter().map(|row| record!(image::Position, row, file, line, caller));
         self.append_table(offset_of!(Descriptor, positions), rows);
-        let files = unit
+        let files = env
             .program
             .files
             .items()
@@ -181,7 +194,7 @@ impl Image {
         self.append_table(offset_of!(Descriptor, files), files);
     }
 
-    fn write_field_tables(&mut self, Unit { program, shapes, .. }: &Unit) {
+    fn write_field_tables(&mut self, Environment { program, shapes, .. }: &Environment) {
         self.put_word(offset_of!(Descriptor, columns), shapes.column_count() as u64);
         let rows = shapes.table.iter().map(|row| record!(image::StaticShape, row, parent, key));
         self.append_table(offset_of!(Descriptor, shapes), rows);

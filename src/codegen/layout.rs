@@ -1,12 +1,9 @@
 //! Gives an address to everything that code refers to, before any code is generated.
 
 use crate::ir::{Constant, DataId, Datum, FuncId, GlobalId, Id, IdVec, Program};
-
 use std::collections::BTreeMap;
 use std::mem::offset_of;
-
 use tadka_abi::cell::{FunctionCell, MIN_CELL_SIZE, PAYLOAD_OFFSET, WORD};
-
 use tadka_abi::image::{Descriptor, IMAGE_ADDRESS};
 use tadka_abi::value;
 use tadka_abi::vm::{VM_ADDRESS, Vm};

@@ -1,23 +1,25 @@
 //! Cranelift IR and machine code as text, tied to the source by comments.
 
-use super::compile::{Code, Unit};
+use super::code::Code;
+use super::environment::Environment;
 use super::symbol::Symbol;
-use super::{Arch, disassemble, lower};
-use crate::ir::print::{self, SourceLines};
+use super::target::Arch;
+use super::{disassemble, lower};
+use crate::ir::text::{self, SourceLines};
 use crate::ir::{FuncId, Id, Position, SiteId};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{self as clif, ExternalName, UserFuncName};
 use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
 use std::fmt::{self, Write};
 
-fn chosen(unit: &Unit, only: Option<&str>) -> Vec<FuncId> {
-    let is_chosen = |&id: &FuncId| only.is_none_or(|only| print::is_named(&unit.names[id], only));
-    unit.program.functions.ids().filter(is_chosen).collect()
+fn chosen(env: &Environment, only: Option<&str>) -> Vec<FuncId> {
+    let is_chosen = |&id: &FuncId| only.is_none_or(|only| text::is_named(&env.names[id], only));
+    env.program.functions.ids().filter(is_chosen).collect()
 }
 
 /// Writes a comment whenever the line of source changes.
 struct LineComments<'a> {
-    unit: &'a Unit<'a>,
+    env: &'a Environment<'a>,
     function: FuncId,
     lines: SourceLines<'a>,
     last: Option<Position>,
@@ -25,22 +27,22 @@ struct LineComments<'a> {
 
 impl LineComments<'_> {
     fn write(&mut self, out: &mut dyn Write, site: SiteId) -> fmt::Result {
-        let position = self.unit.program.functions[self.function].sites[site].position;
+        let position = self.env.program.functions[self.function].sites[site].position;
         if self.last.replace(position) == Some(position) {
             return Ok(());
         }
-        writeln!(out, "    {}", print::line_comment(self.unit.program, position, self.lines))
+        writeln!(out, "    {}", text::line_comment(self.env.program, position, self.lines))
     }
 }
 
-pub fn clif(unit: &Unit, only: Option<&str>, lines: SourceLines) -> Result<String, String> {
+pub fn clif(env: &Environment, only: Option<&str>, lines: SourceLines) -> Result<String, String> {
     let mut out = String::new();
-    for id in chosen(unit, only) {
-        let mut clif = lower::function(unit, id);
+    for id in chosen(env, only) {
+        let mut clif = lower::function(env, id);
         let function = &mut clif.function;
-        function.name = UserFuncName::testcase(identifier(unit, Symbol::Function(id)));
+        function.name = UserFuncName::testcase(identifier(env, Symbol::Function(id)));
         for (callee, &symbol) in function.dfg.ext_funcs.values_mut().zip(&clif.symbols) {
-            callee.name = ExternalName::testcase(identifier(unit, symbol));
+            callee.name = ExternalName::testcase(identifier(env, symbol));
         }
         let sites = function.layout.blocks().flat_map(|block| function.layout.block_insts(block));
         let sites = sites
@@ -51,8 +53,8 @@ pub fn clif(unit: &Unit, only: Option<&str>, lines: SourceLines) -> Result<Strin
             .collect();
         function.srclocs.clear();
 
-        let comments = LineComments { unit, function: id, lines, last: None };
-        writeln!(out, "; {}", unit.names[id])
+        let comments = LineComments { env, function: id, lines, last: None };
+        writeln!(out, "; {}", env.names[id])
             .and_then(|()| {
                 decorate_function(&mut ClifWriter { comments, sites }, &mut out, function)
             })
@@ -63,8 +65,8 @@ pub fn clif(unit: &Unit, only: Option<&str>, lines: SourceLines) -> Result<Strin
 }
 
 /// A symbol's name in the letters that Cranelift's parser allows.
-fn identifier(unit: &Unit, symbol: Symbol) -> String {
-    let name = unit.name(symbol);
+fn identifier(env: &Environment, symbol: Symbol) -> String {
+    let name = env.name(symbol);
     let plain: String = name
         .chars()
         .map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' })
@@ -107,15 +109,15 @@ impl FuncWriter for ClifWriter<'_> {
 }
 
 pub fn assembly(
-    unit: &Unit,
+    env: &Environment,
     arch: Arch,
     only: Option<&str>,
     lines: SourceLines,
 ) -> Result<String, String> {
     let mut out = String::new();
-    for id in chosen(unit, only) {
-        let comments = LineComments { unit, function: id, lines, last: None };
-        write_code(&mut out, &unit.compile_function(id)?, arch, comments)
+    for id in chosen(env, only) {
+        let comments = LineComments { env, function: id, lines, last: None };
+        write_code(&mut out, &env.compile_function(id)?, arch, comments)
             .map_err(|error| error.to_string())?;
     }
     Ok(out)
@@ -127,8 +129,8 @@ fn write_code(
     arch: Arch,
     mut comments: LineComments,
 ) -> fmt::Result {
-    let unit = comments.unit;
-    writeln!(out, "{}:", unit.name(code.symbol))?;
+    let env = comments.env;
+    writeln!(out, "{}:", env.name(code.symbol))?;
     let (mut sites, mut references) =
         (code.sites.iter().peekable(), code.references.iter().peekable());
     for (range, text) in disassemble::instructions(arch, &code.bytes) {
@@ -137,7 +139,7 @@ fn write_code(
         }
         match references.next_if(|reference| (reference.offset as usize) < range.end) {
             Some(reference) => {
-                writeln!(out, "{:8x}  {text:40} ; {}", range.start, unit.name(reference.symbol))?
+                writeln!(out, "{:8x}  {text:40} ; {}", range.start, env.name(reference.symbol))?
             }
             None => writeln!(out, "{:8x}  {text}", range.start)?,
         }

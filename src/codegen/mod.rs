@@ -1,14 +1,19 @@
 //! Turns the IR into machine code, through Cranelift.
 
+mod code;
 mod compile;
 mod debuginfo;
 mod disassemble;
 mod emitter;
+mod environment;
+mod frame_maps;
 mod image;
 mod layout;
 mod listing;
 mod lower;
 mod object;
+mod options;
+mod policy;
 mod shapes;
 mod signature;
 mod stubs;
@@ -16,43 +21,30 @@ mod symbol;
 mod tables;
 mod target;
 
-pub use debuginfo::SourcePaths;
-pub use target::Arch;
+pub use options::{Options, SourcePaths};
 
 use crate::ir::Program;
-use crate::ir::print::SourceLines;
-use compile::Unit;
+use crate::ir::text::SourceLines;
 use cranelift_codegen::isa::OwnedTargetIsa;
-use target_lexicon::Triple;
-
-pub struct Options {
-    pub triple: Triple,
-    /// A processor whose features may be used, or `native`.
-    pub cpu: Option<String>,
-    /// Asks for debugging information.
-    pub debug_info: Option<SourcePaths>,
-}
+use environment::Environment;
+use target::Arch;
 
 /// A code generator for one target. An error from one of its outputs is a fault in tadka.
 pub struct Backend {
     isa: OwnedTargetIsa,
     arch: Arch,
-    debug_info: Option<SourcePaths>,
+    options: Options,
 }
 
 impl Backend {
     /// Fails for an unknown target or processor.
-    pub fn new(options: &Options) -> Result<Backend, String> {
+    pub fn new(options: Options) -> Result<Backend, String> {
         let arch = Arch::of(&options.triple)?;
-        Ok(Backend {
-            isa: target::isa(arch, options)?,
-            arch,
-            debug_info: options.debug_info.clone(),
-        })
+        Ok(Backend { isa: target::isa(arch, &options)?, arch, options })
     }
 
-    fn unit<'a>(&'a self, program: &'a Program) -> Unit<'a> {
-        Unit::new(program, &*self.isa, self.debug_info.as_ref())
+    fn env<'a>(&'a self, program: &'a Program) -> Environment<'a> {
+        Environment::new(program, &*self.isa, &self.options)
     }
 
     /// An ELF object to link with the runtime. `progress` hears of functions done, and of all.
@@ -61,9 +53,9 @@ impl Backend {
         program: &Program,
         progress: &(dyn Fn(usize, usize) + Sync),
     ) -> Result<Vec<u8>, String> {
-        let unit = self.unit(program);
-        let code = unit.compile_all(progress)?;
-        object::write(&unit, self.isa.clone(), &code)
+        let env = self.env(program);
+        let code = env.compile_all(progress)?;
+        object::write(&env, self.isa.clone(), &code)
     }
 
     /// Cranelift IR for every function, or for those of one name.
@@ -73,7 +65,7 @@ impl Backend {
         only: Option<&str>,
         lines: SourceLines,
     ) -> Result<String, String> {
-        listing::clif(&self.unit(program), only, lines)
+        listing::clif(&self.env(program), only, lines)
     }
 
     /// Machine code as text for every function, or for those of one name.
@@ -83,6 +75,6 @@ impl Backend {
         only: Option<&str>,
         lines: SourceLines,
     ) -> Result<String, String> {
-        listing::assembly(&self.unit(program), self.arch, only, lines)
+        listing::assembly(&self.env(program), self.arch, only, lines)
     }
 }

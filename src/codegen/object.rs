@@ -1,7 +1,8 @@
 //! Puts the code and the image in an ELF object.
 
-use super::compile::{Code, Unit};
+use super::code::Code;
 use super::debuginfo::{self, Placement};
+use super::environment::Environment;
 use super::image::{Image, Text};
 use super::symbol::Symbol;
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -19,19 +20,19 @@ const CODE_ALIGNMENT: u32 = 32;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-pub fn write(unit: &Unit, isa: OwnedTargetIsa, code: &[Code]) -> Result<Vec<u8>, String> {
+pub fn write(env: &Environment, isa: OwnedTargetIsa, code: &[Code]) -> Result<Vec<u8>, String> {
     let write = || -> Outcome<Vec<u8>> {
         let module =
             ObjectModule::new(ObjectBuilder::new(isa, "program", default_libcall_names())?);
-        let mut writer = Writer { unit, module, declared: BTreeMap::new() };
+        let mut writer = Writer { env, module, declared: BTreeMap::new() };
         let text = writer.define_code(code)?;
-        writer.define_image(Image::new(unit, &text))?;
+        writer.define_image(Image::new(env, &text))?;
         let first = writer.declared[&code[0].symbol];
         let mut product = writer.finish(code);
-        if let Some(sources) = unit.debug_info {
+        if let Some(sources) = env.debug_info {
             let start = product.function_symbol(first);
             let placement = Placement { start, offsets: &text.offsets, size: text.size };
-            debuginfo::write(&mut product.object, unit, sources, code, &placement)?;
+            debuginfo::write(&mut product.object, env, sources, code, &placement)?;
         }
         Ok(product.emit()?)
     };
@@ -39,7 +40,7 @@ pub fn write(unit: &Unit, isa: OwnedTargetIsa, code: &[Code]) -> Result<Vec<u8>,
 }
 
 struct Writer<'a> {
-    unit: &'a Unit<'a>,
+    env: &'a Environment<'a>,
     module: ObjectModule,
     declared: BTreeMap<Symbol, FuncId>,
 }
@@ -49,17 +50,15 @@ impl Writer<'_> {
         if let Some(&id) = self.declared.get(&symbol) {
             return Ok(id);
         }
-        let signature = self.unit.signature(symbol);
+        let signature = self.env.signature(symbol);
         let id = match symbol {
             // Named later, so that a name from the source cannot clash with one of the runtime's.
             Symbol::Function(_) | Symbol::Stub(_) => {
                 self.module.declare_anonymous_function(&signature)?
             }
-            _ => self.module.declare_function(
-                &self.unit.name(symbol),
-                Linkage::Import,
-                &signature,
-            )?,
+            _ => {
+                self.module.declare_function(&self.env.name(symbol), Linkage::Import, &signature)?
+            }
         };
         self.declared.insert(symbol, id);
         Ok(id)
@@ -83,7 +82,7 @@ impl Writer<'_> {
             self.module.define_function_bytes(id, CODE_ALIGNMENT.into(), &code.bytes, &relocs)?;
             let offset = text.size.next_multiple_of(CODE_ALIGNMENT);
             text.offsets.insert(code.symbol, offset);
-            text.tables.add(self.unit.program, code, offset);
+            text.tables.add(self.env.program, code, offset);
             text.largest_frame = text.largest_frame.max(code.frame_size);
             text.size = offset + code.bytes.len() as u32;
         }
@@ -99,7 +98,7 @@ impl Writer<'_> {
             let function = data.import_function(self.declare(symbol)?.into());
             data.write_function_addr(offset as u32, function);
         }
-        let language = format!("{LANGUAGE_SYMBOL_PREFIX}{}", self.unit.program.language);
+        let language = format!("{LANGUAGE_SYMBOL_PREFIX}{}", self.env.program.language);
         let hooks = data.import_global_value(
             self.module.declare_data(&language, Linkage::Import, false, false)?.into(),
         );
@@ -113,7 +112,7 @@ impl Writer<'_> {
         let mut product = self.module.finish();
         for code in code {
             let id = product.function_symbol(self.declared[&code.symbol]);
-            let mut name = self.unit.name(code.symbol).into_bytes();
+            let mut name = self.env.name(code.symbol).into_bytes();
             name.retain(|&byte| byte != 0);
             product.object.symbol_mut(id).name = name;
         }

@@ -1,6 +1,7 @@
 //! Numbers the shapes that the code makes, and gives hot keys their columns.
 
-use crate::ir::{Heat, Op, Program};
+use super::policy::Style;
+use crate::ir::{Function, Op, Program};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use tadka_abi::fields::{self, Key};
@@ -24,22 +25,25 @@ pub struct Shapes {
     numbers: FxHashMap<Arc<[Key]>, u16>,
     transitions: FxHashMap<(u16, Key), u16>,
     columns: FxHashMap<Key, usize>,
-    /// With the heat of the code that makes those objects.
-    likely: FxHashMap<Key, (Heat, Option<LikelySlot>)>,
+    /// With the style of the code that makes those objects.
+    likely: FxHashMap<Key, (Style, Option<LikelySlot>)>,
 }
 
 impl Shapes {
-    pub fn new(program: &Program) -> Shapes {
+    pub fn new<'a>(program: &'a Program) -> Shapes {
         let mut shapes = Shapes::default();
-        let mut blocks: Vec<_> =
-            program.functions.items().iter().flat_map(|function| function.blocks.items()).collect();
+        let styled = |function: &'a Function| {
+            function.blocks.items().iter().map(|block| (Style::of(function, block), block))
+        };
+        let mut blocks: Vec<_> = program.functions.items().iter().flat_map(styled).collect();
+
         // Hot code gets first pick.
-        blocks.sort_by_key(|block| block.heat);
-        for block in blocks {
+        blocks.sort_by_key(|&(style, _)| style);
+        for (style, block) in blocks {
             for inst in &block.insts {
                 match &inst.op {
-                    Op::NewObject { keys, spare } => shapes.add(keys, *spare > 0, block.heat),
-                    Op::GetField(key) | Op::SetField(key) if block.heat <= Heat::Fallback => {
+                    Op::NewObject { keys, spare } => shapes.add(keys, *spare > 0, style),
+                    Op::GetField(key) | Op::SetField(key) if style <= Style::Fast => {
                         let next = shapes.columns.len();
                         if next < fields::MAX_COLUMNS {
                             shapes.columns.entry(*key).or_insert(next);
@@ -52,7 +56,7 @@ impl Shapes {
         shapes
     }
 
-    fn add(&mut self, keys: &Arc<[Key]>, may_grow: bool, heat: Heat) {
+    fn add(&mut self, keys: &Arc<[Key]>, may_grow: bool, style: Style) {
         if keys.len() > fields::MAX_SLOTS || self.table.len() + keys.len() > MAX_STATIC_SHAPES {
             return;
         }
@@ -65,8 +69,8 @@ impl Shapes {
         self.numbers.insert(keys.clone(), shape);
         for (word, &key) in (fields::FIRST_SLOT_WORD..).zip(keys.iter()) {
             let slot = LikelySlot { word, shape: (!may_grow).then_some(shape) };
-            let (first_heat, likely) = self.likely.entry(key).or_insert((heat, Some(slot)));
-            if *first_heat == heat && *likely != Some(slot) {
+            let (first_style, likely) = self.likely.entry(key).or_insert((style, Some(slot)));
+            if *first_style == style && *likely != Some(slot) {
                 *likely = likely
                     .filter(|likely| likely.word == word)
                     .map(|_| LikelySlot { word, shape: None });

@@ -1,7 +1,7 @@
 //! The bodies of [`Stub`]s.
 
-use super::compile::Unit;
 use super::emitter::{self, Clif, Emitter, Label, Landing, Target};
+use super::environment::Environment;
 use super::signature::{WORD, closure_signature, spread_signature};
 use super::symbol::{Routine, Stub, Symbol};
 use crate::ir::{Arity, FuncId, HIDDEN_PARAMS};
@@ -28,8 +28,16 @@ pub fn call_preserving(e: &mut Emitter, routine: Routine, args: &[Value]) -> Val
     e.load_at(RESULT_ADDRESS)
 }
 
-pub fn build(unit: &Unit, stub: Stub) -> Clif {
-    emitter::build(unit, Symbol::Stub(stub), |mut e, params| match stub {
+/// In the checked mode, ends the watch on a native that has thrown.
+pub fn check_catch(e: &mut Emitter) {
+    if e.env.is_checked {
+        let has_thrown = e.word(1);
+        e.call(entry(Entry::EndNative), &[has_thrown], None);
+    }
+}
+
+pub fn build(env: &Environment, stub: Stub) -> Clif {
+    emitter::build(env, Symbol::Stub(stub), |mut e, params| match stub {
         Stub::Preserving(routine) => {
             let addresses = (0..routine.parameter_count()).map(argument_address);
             let args: Vec<_> = addresses.map(|address| e.load_at(address)).collect();
@@ -100,7 +108,7 @@ fn dispatch(e: &mut Emitter, count: usize, params: &[Value]) {
 
 fn spread(e: &mut Emitter, function: FuncId, params: &[Value]) {
     let (hidden, in_memory) = params.split_at(HIDDEN_PARAMS);
-    let args = match e.unit.program.functions[function].arity {
+    let args = match e.env.program.functions[function].arity {
         Arity::Exactly(count) => load_words(e, in_memory[0], count),
         Arity::Variadic => vec![e.call(entry(Entry::NewArray), in_memory, None)],
     };
@@ -109,6 +117,9 @@ fn spread(e: &mut Emitter, function: FuncId, params: &[Value]) {
 
 fn invoke(e: &mut Emitter, params: &[Value]) {
     let (hidden, in_memory) = params.split_at(HIDDEN_PARAMS);
+    if e.env.is_checked {
+        e.call(entry(Entry::CheckCallback), &[], None);
+    }
     let landing = Landing { block: e.new_block(true), outer_frames: 0 };
     let by_arity: Vec<_> = (0..=MAX_REGISTER_ARITY).map(|_| e.next_block()).collect();
     let others = e.next_block();
@@ -130,6 +141,7 @@ fn invoke(e: &mut Emitter, params: &[Value]) {
     finish(e, spread_signature(), params);
 
     e.enter(landing.block);
+    check_catch(e);
     let thrown = e.word(0);
     e.ins().return_(&[thrown]);
 }

@@ -1,9 +1,10 @@
-//! The tables that the unwinder and stack traces look return addresses up in.
+//! The tables that the unwinder, stack traces and the collector look return addresses up in.
 
-use super::compile::Code;
+use super::code::Code;
 use super::symbol::Symbol;
 use crate::ir::{Function, Id, Program, SiteId};
 use rustc_hash::FxHashMap;
+use tadka_abi::frame_map;
 use tadka_abi::image::{CallSite, Handler, NO_POSITION, Position};
 
 #[derive(Default)]
@@ -11,6 +12,8 @@ pub struct UnwindTables {
     pub call_sites: Vec<CallSite>,
     pub handlers: Vec<Handler>,
     pub positions: Vec<Position>,
+    pub frame_map_index: Vec<frame_map::Index>,
+    pub frame_maps: Vec<u8>,
     numbers: FxHashMap<(u32, u32, u32), u32>,
 }
 
@@ -31,6 +34,10 @@ impl UnwindTables {
             target_offset: offset + handler.target_offset,
             ..*handler
         }));
+
+        self.frame_map_index
+            .push(frame_map::Index { code_offset: offset, start: self.frame_maps.len() as u32 });
+        self.frame_maps.extend(&code.frame_map);
     }
 
     fn position(&mut self, function: &Function, site: Option<SiteId>) -> u32 {

@@ -1,6 +1,6 @@
 //! The processors that code is generated for, and Cranelift's settings for them.
 
-use super::Options;
+use super::options::Options;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use target_lexicon::{Architecture, Triple};
@@ -54,7 +54,7 @@ pub(super) fn isa(arch: Arch, options: &Options) -> Result<OwnedTargetIsa, Strin
     for feature in features {
         builder.enable(feature).map_err(|error| error.to_string())?;
     }
-    builder.finish(shared_flags()).map_err(|error| error.to_string())
+    builder.finish(shared_flags(options)).map_err(|error| error.to_string())
 }
 
 fn unknown_cpu(name: &str, known: &[&str]) -> String {
@@ -76,7 +76,7 @@ fn host_features() -> Vec<&'static str> {
     [PORTABLE_X86].into_iter().chain(present).collect()
 }
 
-fn shared_flags() -> settings::Flags {
+fn shared_flags(options: &Options) -> settings::Flags {
     let mut flags = settings::builder();
     for (name, value) in [
         // Its optimiser moves arithmetic to where it is used, and repeats it on each slow path,
@@ -84,7 +84,9 @@ fn shared_flags() -> settings::Flags {
         ("opt_level", "none"),
         // The unwinder and tail calls both need them.
         ("preserve_frame_pointers", "true"),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        // Frame maps need to know where blocks start.
+        ("machine_code_cfg_info", "true"),
+        ("enable_verifier", if options.is_checked { "true" } else { "false" }),
         ("enable_table_access_spectre_mitigation", "false"),
         ("enable_heap_access_spectre_mitigation", "false"),
     ] {

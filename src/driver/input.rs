@@ -29,6 +29,8 @@ pub struct Loaded {
     pub folder: PathBuf,
     /// Every file read, the main one first, as paths from the working folder.
     pub files: Vec<PathBuf>,
+    /// Whether the input was IR already. Its positions then lie in files that were not read.
+    pub is_ir: bool,
 }
 
 impl Input<'_> {
@@ -50,7 +52,8 @@ impl Input<'_> {
         let paths = cx.sources.iter().filter_map(|file| file.path.as_deref());
         let files = paths.map(|path| cx.search.shown(path)).collect();
         let diagnostics = cx.take_diagnostics();
-        (Loaded { sources: cx.sources, diagnostics, folder: cx.search.main_folder, files }, program)
+        let (sources, folder) = (cx.sources, cx.search.main_folder);
+        (Loaded { sources, diagnostics, folder, files, is_ir: language.is_ir() }, program)
     }
 
     fn locate(&self) -> Result<(&'static Language, SearchPath)> {

@@ -2,10 +2,11 @@
 
 use super::{Failure, Input, Loaded, signals};
 use crate::codegen::{self, Backend};
-use crate::ir::print::{self, SourceLines};
+use crate::ir::text::{self, SourceLines};
+
 use crate::ir::{Function, Program, verify};
 use crate::link::{self, Keep, Target};
-use crate::opt::{self, Level};
+use crate::opt::{self, Level, Pass};
 use crate::source::Diagnostic;
 use std::mem;
 use std::time::{Duration, Instant};
@@ -14,12 +15,15 @@ pub struct Settings {
     pub target: &'static Target,
     pub cpu: Option<String>,
     pub level: Level,
+    /// In place of those of the level.
+    pub passes: Option<Vec<&'static Pass>>,
+    pub is_checked: bool,
     pub keep: Keep,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Product<'a> {
-    Ir { function: Option<&'a str>, after: Option<&'a str> },
+    Ir { function: Option<&'a str>, after: Option<&'static Pass> },
     Clif { function: Option<&'a str> },
     Assembly { function: Option<&'a str> },
     Object,
@@ -50,21 +54,22 @@ impl<'a> Pipeline<'a> {
     }
 
     pub fn make(&mut self, input: &Input, product: Product) -> Result<Vec<u8>, Failure> {
-        if product == Product::Executable {
+        if matches!(product, Product::Executable) {
             require_runtime(self.settings.target)?;
         }
         let mut program = self.read(input)?;
-        let backend = self.backend()?;
-        if let Product::Ir { function, after: Some(pass) } = product {
-            let program = self.optimise(&mut program, Some(pass))?.ok_or_else(|| not_run(pass))?;
-            return self
-                .text(&program, function, |lines| Ok(print::program(&program, function, lines)));
+        let backend = self.backend(&program)?;
+        let last_pass = if let Product::Ir { after, .. } = product { after } else { None };
+        self.optimise(&mut program, last_pass)?;
+
+        // IR is shown even if it is broken, since that is how its fault is found.
+        if !matches!(product, Product::Ir { .. }) && !self.verifies_each_step() {
+            self.verify("optimising", &program)?;
         }
-        self.optimise(&mut program, None)?;
         let program = &program;
         match product {
             Product::Ir { function, .. } => {
-                self.text(program, function, |lines| Ok(print::program(program, function, lines)))
+                self.text(program, function, |lines| Ok(text::print(program, function, lines)))
             }
             Product::Clif { function } => {
                 self.text(program, function, |lines| backend.clif(program, function, lines))
@@ -86,19 +91,26 @@ impl<'a> Pipeline<'a> {
         Ok(program)
     }
 
-    fn backend(&self) -> Result<Backend, Failure> {
-        let Settings { target, cpu, keep, .. } = self.settings;
+    fn backend(&self, program: &Program) -> Result<Backend, Failure> {
+        let Settings { target, cpu, keep, is_checked, .. } = self.settings;
         let options = codegen::Options {
             triple: target.triple(),
             cpu: cpu.clone(),
-            debug_info: (*keep == Keep::DebugInfo).then(|| self.source_paths()),
+            debug_info: (*keep == Keep::DebugInfo).then(|| self.source_paths(program)),
+            is_checked: *is_checked,
         };
-        Backend::new(&options)
-            .map_err(|message| Failure::CommandLine(Diagnostic::unplaced(message)))
+        Backend::new(options).map_err(|message| Failure::CommandLine(Diagnostic::unplaced(message)))
     }
 
-    fn source_paths(&self) -> codegen::SourcePaths {
+    fn source_paths(&self, program: &Program) -> codegen::SourcePaths {
         let folder = self.loaded.folder.clone();
+        if self.loaded.is_ir && !program.files.is_empty() {
+            return codegen::SourcePaths {
+                files: program.files.items().iter().map(Into::into).collect(),
+                folder,
+            };
+        }
+
         let files = self.loaded.sources.iter().map(|file| match &file.path {
             Some(path) => path.strip_prefix(&folder).unwrap_or(path).to_owned(),
             None => file.name.clone().into(),
@@ -106,23 +118,16 @@ impl<'a> Pipeline<'a> {
         codegen::SourcePaths { files: files.collect(), folder }
     }
 
-    /// Gives a copy of the program as it was after the last run of the pass `watched`.
-    fn optimise(
-        &mut self,
-        program: &mut Program,
-        watched: Option<&str>,
-    ) -> Result<Option<Program>, Failure> {
+    fn optimise(&mut self, program: &mut Program, last: Option<&Pass>) -> Result<(), Failure> {
         (self.progress)(Stage::Optimising);
-        let (mut copy, mut soundness) = (None, Ok(()));
-        opt::optimise(program, self.settings.level, &mut |pass, program| {
-            if soundness.is_ok() {
-                soundness = self.finish_step(pass, program);
-            }
-            if watched == Some(pass) {
-                copy = Some(program.clone());
-            }
-        });
-        soundness.map(|()| copy)
+        let Settings { level, is_checked, .. } = *self.settings;
+        let mut passes = match &self.settings.passes {
+            Some(chosen) => chosen.clone(),
+            None if self.loaded.is_ir && last.is_none() => Vec::new(),
+            None => opt::schedule(level, last),
+        };
+        passes.retain(|pass| !(is_checked && pass.runs_code_early));
+        opt::run(program, level, &passes, |pass, program| self.finish_step(pass, program))
     }
 
     fn text(
@@ -132,7 +137,8 @@ impl<'a> Pipeline<'a> {
         write: impl FnOnce(SourceLines) -> Result<String, String>,
     ) -> Result<Vec<u8>, Failure> {
         function.map_or(Ok(()), |wanted| require_function(program, wanted))?;
-        let text = write(&|position| self.loaded.sources.line(position));
+        let text =
+            write(&|position| (!self.loaded.is_ir).then(|| self.loaded.sources.line(position))?);
         self.record("printing");
         text.map(String::into_bytes).map_err(Failure::Internal)
     }
@@ -158,15 +164,22 @@ impl<'a> Pipeline<'a> {
         })
     }
 
-    /// Ends a step that made or changed the IR, which debug builds of tadka then verify.
+    fn verifies_each_step(&self) -> bool {
+        self.settings.is_checked || cfg!(debug_assertions)
+    }
+
+    /// Ends a step that made or changed the IR.
     fn finish_step(&mut self, step: &'static str, program: &Program) -> Result<(), Failure> {
         self.record(step);
-        if cfg!(debug_assertions) {
-            let invalid = |fault| Failure::Internal(format!("invalid IR after {step}: {fault}"));
-            verify::program(program).map_err(invalid)?;
-            self.record("verifying");
-        }
-        Ok(())
+        if self.verifies_each_step() { self.verify(step, program) } else { Ok(()) }
+    }
+
+    fn verify(&mut self, last_step: &str, program: &Program) -> Result<(), Failure> {
+        let verdict = verify::program(program);
+        self.record("verifying");
+        verdict.map_err(|fault| {
+            Failure::Internal(format!("invalid IR after {last_step}: {}", fault.describe(program)))
+        })
     }
 
     fn record(&mut self, step: &'static str) {
@@ -191,17 +204,12 @@ fn require_runtime(target: &Target) -> Result<(), Failure> {
 }
 
 fn require_function(program: &Program, wanted: &str) -> Result<(), Failure> {
-    let names = print::function_names(program);
-    if names.items().iter().any(|name| print::is_named(name, wanted)) {
+    let names = text::function_names(program);
+    if names.items().iter().any(|name| text::is_named(name, wanted)) {
         return Ok(());
     }
     let error = Diagnostic::unplaced(format!("there is no function named `{wanted}`"))
         .suggest(wanted, program.functions.items().iter().map(Function::source_name))
         .note("A function that is unused, or inlined into all its callers, is gone. Try `-O0`.");
     Err(Failure::CommandLine(error))
-}
-
-fn not_run(pass: &str) -> Failure {
-    let message = format!("the pass `{pass}` does not run at this level of optimisation");
-    Failure::CommandLine(Diagnostic::unplaced(message))
 }

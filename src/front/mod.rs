@@ -8,7 +8,7 @@ mod wenyan;
 
 pub use options::Options;
 
-use crate::ir::Program;
+use crate::ir::{Program, text};
 use crate::source::{Context, Diagnostic, Form, Result, SourceFile, limits};
 use std::path::Path;
 use std::sync::Arc;
@@ -25,7 +25,10 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "sof", extension: "sof", form: Form::Text, compile: sof::compile },
     Language { name: "mlmcr", extension: "mlmcr", form: Form::Text, compile: mlmcr::compile },
     Language { name: "wenyan", extension: "wy", form: Form::Text, compile: wenyan::compile },
+    IR,
 ];
+
+const IR: Language = Language { name: "ir", extension: "ir", form: Form::Text, compile: read_ir };
 
 const NEKO_BYTECODE: Language = Language {
     name: "neko-bytecode",
@@ -61,6 +64,10 @@ impl Language {
         neko::holds_module(bytes).then_some(&NEKO_BYTECODE)
     }
 
+    pub fn is_ir(&self) -> bool {
+        self.name == IR.name
+    }
+
     /// Gives the program unless there are errors. Those and any warnings are left in `cx`.
     pub fn compile(
         &self,
@@ -71,7 +78,10 @@ impl Language {
         let compiled = on_big_stack(|| (self.compile)(cx, main, options));
         match compiled.and_then(|program| cx.stop_on_errors().map(|()| program)) {
             Ok(mut program) => {
-                program.files = cx.sources.iter().map(|file| file.name.clone()).collect();
+                // The text of IR names the files that it was made from.
+                if !self.is_ir() {
+                    program.files = cx.sources.iter().map(|file| file.name.clone()).collect();
+                }
                 Some(program)
             }
             Err(error) => {
@@ -80,6 +90,11 @@ impl Language {
             }
         }
     }
+}
+
+fn read_ir(_: &mut Context, main: &Arc<SourceFile>, _: &Options) -> Result<Program> {
+    text::parse(main.text())
+        .map_err(|error| Diagnostic::error(main.span(error.range), error.message))
 }
 
 /// Front ends recurse on the nesting of their input.

@@ -1,6 +1,6 @@
 //! Functions, blocks and instructions.
 
-use super::cfg::Incoming;
+use super::cfg::{Cfg, Incoming};
 use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -159,17 +159,38 @@ impl Terminator {
     }
 }
 
-/// How much a block's speed matters, from most to least.
+/// How often a block is likely to run when its function does, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub enum Heat {
-    /// Operations get their fast paths inline.
+pub enum Frequency {
     Hot,
-    /// Where hot code goes on after a wrong guess: out of line, but still with fast paths.
-    Fallback,
-    /// Runs too few times to matter: compiled for size.
+    /// Runs in place of hot code, after a guard has failed.
+    Warm,
+    /// Runs at most once in the whole run of the program.
     Once,
-    /// Unlikely to run at all: out of line, and compiled for size.
+    /// Is unlikely to run at all.
     Cold,
+}
+
+impl Frequency {
+    /// Whether the block is off the path that the function usually takes.
+    pub fn is_unusual(self) -> bool {
+        matches!(self, Frequency::Warm | Frequency::Cold)
+    }
+
+    pub fn may_repeat(self) -> bool {
+        matches!(self, Frequency::Hot | Frequency::Warm)
+    }
+}
+
+/// How much compile time and space a function is worth.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Tier {
+    /// Calls the runtime for each operation whose operands are not proven.
+    Compact,
+    /// Has inline fast paths.
+    Baseline,
+    /// Is also inlined into, speculated on and specialised.
+    Optimised,
 }
 
 #[derive(Clone, PartialEq, Debug)]
@@ -178,12 +199,12 @@ pub struct Block {
     pub insts: Vec<Inst>,
     pub terminator: Terminator,
     pub handler: Option<Handler>,
-    pub heat: Heat,
+    pub frequency: Frequency,
 }
 
 impl Block {
-    pub fn new(heat: Heat, terminator: Terminator) -> Block {
-        Block { params: Vec::new(), insts: Vec::new(), terminator, handler: None, heat }
+    pub fn new(frequency: Frequency, terminator: Terminator) -> Block {
+        Block { params: Vec::new(), insts: Vec::new(), terminator, handler: None, frequency }
     }
 
     /// The terminator's edges, then the handler's.
@@ -262,7 +283,9 @@ pub struct Function {
     pub is_helper: bool,
     /// Only direct calls reach it, so it takes and returns values in whatever form suits `types`.
     pub is_specialised: bool,
-    /// No edge leads to [`BlockId::ENTRY`], whose parameters are the function's.
+    pub tier: Tier,
+    /// In reverse postorder between passes. No edge leads to [`BlockId::ENTRY`], whose parameters
+    /// are the function's.
     pub blocks: IdVec<BlockId, Block>,
     pub sites: IdVec<SiteId, Site>,
     pub value_count: usize,
@@ -270,6 +293,8 @@ pub struct Function {
     pub types: IdVec<Value, Type>,
     /// What is proven about the parameters. It may be empty.
     pub param_types: Vec<Type>,
+    /// What is proven about the values that its closures hold. It may stop short.
+    pub capture_types: Vec<Type>,
     /// What is proven about the result.
     pub result: Type,
 }
@@ -278,7 +303,7 @@ impl Function {
     /// A function whose body is yet to come.
     pub fn new(name: String, arity: Arity) -> Function {
         let value_count = HIDDEN_PARAMS + arity.param_count();
-        let mut entry = Block::new(Heat::Hot, Terminator::Unreachable);
+        let mut entry = Block::new(Frequency::Hot, Terminator::Unreachable);
         entry.params = (0..value_count).map(Value::new).collect();
         Function {
             name,
@@ -287,11 +312,13 @@ impl Function {
             info: None,
             is_helper: false,
             is_specialised: false,
+            tier: Tier::Baseline,
             blocks: vec![entry].into(),
             sites: IdVec::default(),
             value_count,
             types: IdVec::default(),
             param_types: Vec::new(),
+            capture_types: Vec::new(),
             result: Type::ANY,
         }
     }
@@ -329,6 +356,10 @@ impl Function {
         self.blocks[incoming.from].edges().nth(incoming.index).expect("the graph is current")
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.blocks.iter().any(|(id, block)| block.edges().any(|edge| edge.target <= id))
+    }
+
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.items().iter().flat_map(|block| &block.insts)
     }
@@ -340,6 +371,17 @@ impl Function {
             definitions[inst.result] = Some(inst);
         }
         definitions
+    }
+
+    /// For each value, the one that it is a narrowed or hinted form of, or else itself.
+    pub fn alias_roots(&self) -> IdVec<Value, Value> {
+        let mut roots: IdVec<Value, Value> = (0..self.value_count).map(Value::new).collect();
+        for id in Cfg::new(self).order {
+            for inst in self.blocks[id].insts.iter().filter(|inst| inst.op.is_alias()) {
+                roots[inst.result] = roots[inst.args[0]];
+            }
+        }
+        roots
     }
 
     pub fn map_uses(&mut self, mut map: impl FnMut(Value) -> Value) {
@@ -370,7 +412,7 @@ impl Function {
             insts: block.insts.split_off(index),
             terminator: std::mem::replace(&mut block.terminator, Terminator::Jump(rest.into())),
             handler: block.handler.clone(),
-            heat: block.heat,
+            frequency: block.frequency,
         };
         self.blocks.push(tail)
     }
@@ -380,8 +422,8 @@ impl Function {
         let middle = BlockId::new(self.blocks.len());
         let edge = &mut self.blocks[from].terminator.edges_mut()[index];
         let onward = std::mem::replace(edge, middle.into());
-        let heat = self.blocks[from].heat.max(self.blocks[onward.target].heat);
-        self.blocks.push(Block::new(heat, Terminator::Jump(onward)))
+        let frequency = self.blocks[from].frequency.max(self.blocks[onward.target].frequency);
+        self.blocks.push(Block::new(frequency, Terminator::Jump(onward)))
     }
 
     /// The site and those of its inlined callers, innermost first.

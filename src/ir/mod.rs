@@ -11,25 +11,30 @@ mod function;
 mod ids;
 pub mod loops;
 mod op;
+mod operands;
 mod operator;
 mod partial;
-pub mod print;
+
 mod program;
 mod ranges;
+pub mod spelling;
 mod spill;
 pub mod ssa;
 #[cfg(test)]
 mod tests;
+pub mod text;
 mod types;
+pub mod typing;
 pub mod verify;
 
 pub use builder::{Builder, Continuation, Control, LoopTargets, Variable};
 pub use function::{
-    Arity, Block, Edge, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Position, Site, Terminator,
+    Arity, Block, Edge, Frequency, Function, HIDDEN_PARAMS, Handler, Inst, Position, Site,
+    Terminator, Tier,
 };
 pub(crate) use ids::id_types;
 pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Value};
 pub use op::{Constant, Op, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
-pub use program::{Datum, Program};
+pub use program::{Datum, Global, Program};
 pub use types::{Known, Range, Type};

@@ -73,8 +73,9 @@ pub enum Unary {
 
 /// What an instruction does. Each comment starts with the operands.
 ///
-/// Where it names their kinds, the front end must have made sure of them, usually by branching on
-/// [`Op::Is`]: nothing checks again.
+/// Where it names their kinds, those must be proven, since nothing tests them again. The verifier
+/// holds every pass to that, and [`Builder`](super::Builder) writes a front end's promises down as
+/// [`Op::Narrow`].
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Op {
     Const(Constant),
@@ -97,7 +98,7 @@ pub enum Op {
     IsClosure(FuncId),
     /// `a, b`: whether they are one cell or one immediate. Unspecified for two numbers.
     Same,
-    /// `bool`: its opposite.
+    /// `value`: whether it is anything but `true`.
     Not,
     /// `a, b`.
     Arith(Arith),
@@ -162,7 +163,9 @@ pub enum Op {
 
     /// `callee, context, argument...`. The language decides what calling a non-function, or a
     /// function of another arity, does. A tail call whose result is returned at once, from a
-    /// block without a handler, takes no stack.
+    /// block without a handler, takes no stack, with two exceptions. One is a call of an unknown
+    /// function with more arguments than fit in registers. The other is a result that caller and
+    /// callee hold in different forms, which cannot happen all the way round a cycle of calls.
     Call {
         tail: bool,
     },

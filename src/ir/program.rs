@@ -11,6 +11,10 @@ use tadka_abi::kinds::Kind;
 pub struct Global {
     pub name: String,
     pub initial: Constant,
+    /// Covers whatever a read can see.
+    pub proven: Type,
+    /// Whether it is proven that no read can see the initial value.
+    pub is_set_before_use: bool,
 }
 
 /// A cell that exists from the start. The program may change its content.
@@ -26,6 +30,14 @@ impl Datum {
     pub fn kind(&self) -> Kind {
         let (Datum::Bytes(kind, _) | Datum::Values(kind, _)) = self;
         *kind
+    }
+
+    /// How many bytes or values it holds.
+    pub fn length(&self) -> usize {
+        match self {
+            Datum::Bytes(_, bytes) => bytes.len(),
+            Datum::Values(_, values) => values.len(),
+        }
     }
 
     pub fn values(&self) -> &[Constant] {
@@ -46,6 +58,8 @@ pub struct Program {
     pub absent_field: Option<Constant>,
     /// The default size of the stack, in bytes.
     pub stack_size: u64,
+    /// Whether threads may start, so that every loop needs an [`Op::Poll`].
+    pub has_threads: bool,
     /// Takes no arguments and runs once; nothing else refers to it.
     pub main: FuncId,
     pub functions: IdVec<FuncId, Function>,
@@ -62,13 +76,16 @@ pub struct Program {
 }
 
 impl Program {
+    pub const DEFAULT_STACK_SIZE: u64 = 64 << 20;
+
     /// A program whose `main` is declared, but not yet defined.
     pub fn new(language: &'static str, ints: IntModel) -> Program {
         Program {
             language,
             ints,
             absent_field: None,
-            stack_size: 64 << 20,
+            stack_size: Program::DEFAULT_STACK_SIZE,
+            has_threads: false,
             main: FuncId::new(0),
             functions: vec![Function::new("main".into(), Arity::Exactly(0))].into(),
             globals: IdVec::default(),
@@ -92,7 +109,8 @@ impl Program {
     }
 
     pub fn global(&mut self, name: impl Into<String>, initial: Constant) -> GlobalId {
-        self.globals.push(Global { name: name.into(), initial })
+        let name = name.into();
+        self.globals.push(Global { name, initial, proven: Type::ANY, is_set_before_use: false })
     }
 
     /// Adds a cell, distinct from every other.
@@ -115,6 +133,11 @@ impl Program {
             .chain(functions.iter().filter_map(|function| function.info))
             .chain(self.globals.items().iter().map(|global| global.initial))
             .chain(self.data.items().iter().flat_map(Datum::values).copied())
+    }
+
+    /// The functions that the runtime makes partial applications of by itself.
+    pub fn runtime_partials(&self) -> impl Iterator<Item = FuncId> {
+        self.partials.iter().filter(|((target, ..), _)| target.is_none()).map(|(_, &id)| id)
     }
 
     pub fn type_of(&self, constant: Constant) -> Type {

@@ -1,7 +1,7 @@
 //! What can be proven about a value.
 
 use super::{Constant, DataId, FuncId};
-use std::fmt;
+
 use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::value::{SMALL_INT_MAX, SMALL_INT_MIN};
 
@@ -121,6 +121,11 @@ impl Type {
         self.kinds.within(kinds)
     }
 
+    /// Whether every value of this type is also of the other.
+    pub fn within(self, other: Type) -> bool {
+        self.is_never() || self.join(other) == other
+    }
+
     pub fn may_be(self, kinds: Kinds) -> bool {
         self.kinds.meets(kinds)
     }
@@ -189,11 +194,5 @@ impl Type {
 impl Default for Type {
     fn default() -> Type {
         Type::NEVER
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.kinds.fmt(f)
     }
 }

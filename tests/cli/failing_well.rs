@@ -37,6 +37,14 @@ impl Language {
         fails(sandbox.shell("ulimit -v 200000; ./program"), "out of memory: the system refused");
     }
 
+    /// The head of the list is dead in a caller's frame, and soon in the loop's own.
+    fn streaming(&self) {
+        for level in ["-O0", "-O1", "-O2"] {
+            let output = self.built("stream", level).shell("TADKA_MAX_HEAP=24M ./program").output();
+            assert_eq!(output, "before\n3000000\n", "at {level}");
+        }
+    }
+
     /// Collecting it must work. Printing and comparing it must work or be the language's error.
     fn tangled_data(&self, name: &str) {
         let sandbox = self.built(name, "-O2");
@@ -83,6 +91,11 @@ macro_rules! languages {
             #[test]
             fn exhausted_memory_is_reported() {
                 LANGUAGE.exhausted_memory();
+            }
+
+            #[test]
+            fn a_sliding_window_needs_little_memory() {
+                LANGUAGE.streaming();
             }
 
             #[test]

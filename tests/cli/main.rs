@@ -10,6 +10,7 @@ mod manual;
 mod messages;
 mod mlmcr;
 mod neko;
+mod released;
 mod sandbox;
 mod saved_files;
 mod sof;

@@ -29,6 +29,10 @@ fn json_is_one_object_a_line() {
     let span =
         json!({"file": "bad.neko", "line": 2, "column": 14, "end_line": 2, "end_column": 15});
     assert_eq!((&objects[0]["kind"], &objects[0]["span"]), (&json!("error"), &span));
+    // Editors rely on these names.
+    for field in ["kind", "message", "span", "labels", "notes"] {
+        assert!(objects[0].get(field).is_some(), "{field} is not in {}", objects[0]);
+    }
     assert_eq!(objects[1]["message"], "cannot read no.neko: no such file or directory");
     assert_eq!((objects.len(), &objects[1]["span"]), (2, &Value::Null));
 }

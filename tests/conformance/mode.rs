@@ -18,7 +18,12 @@ pub struct Mode {
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Default,
-    Unoptimised,
+    /// At the level that is the mode's name.
+    Level,
+    /// With the IR verified after every pass, and asserted as it runs.
+    Checked,
+    /// From the text of the optimised IR.
+    Text,
     /// Collects garbage at every allocation, or as often as the case's `.stress` file says.
     Stress,
     /// For the architecture that is the mode's name, under qemu-user.
@@ -34,7 +39,10 @@ impl Mode {
         let mode = |name, kind, is_possible| Mode { name, kind, is_possible };
         vec![
             mode("default", Kind::Default, true),
-            mode("O0", Kind::Unoptimised, true),
+            mode("O0", Kind::Level, true),
+            mode("O1", Kind::Level, true),
+            mode("checked", Kind::Checked, true),
+            mode("text", Kind::Text, true),
             mode("stress", Kind::Stress, true),
             mode(FOREIGN, Kind::Foreign, can_run_foreign()),
             mode("bytecode", Kind::Bytecode, is_installed("nekoc")),
@@ -58,7 +66,7 @@ impl Mode {
         if !built.status.success() {
             return case.judge(&built);
         }
-        if self.kind != Kind::Reference {
+        if !matches!(self.kind, Kind::Reference | Kind::Checked) {
             case.judge_size(&program)?;
         }
         let mut command = self.runner(case, &program);
@@ -81,11 +89,22 @@ impl Mode {
                 return Ok(compiled);
             }
         }
+        if self.kind == Kind::Text {
+            let emitted = emit_ir(&input, &case.lines("flags"));
+            if !emitted.status.success() {
+                return Ok(emitted);
+            }
+            input = program.with_extension("ir");
+            std::fs::write(&input, &emitted.stdout).unwrap();
+            reads_back(&input, &emitted.text())?;
+        }
+
         let mut tadka = Command::new(TADKA);
         tadka.arg("build").arg(input).arg("-o").arg(program);
         tadka.args(case.lines("flags"));
         match self.kind {
-            Kind::Unoptimised => tadka.arg("-O0"),
+            Kind::Level => tadka.arg(format!("-{}", self.name)),
+            Kind::Checked => tadka.arg("--checked"),
             Kind::Bytecode => tadka.arg("-I").arg(case.source.parent().unwrap()),
             Kind::Foreign => tadka.args(["--target", self.name]),
             _ => &mut tadka,
@@ -106,5 +125,27 @@ impl Mode {
                 .env("TADKA_GC_STRESS", case.lines("stress").first().map_or("1", |it| it.trim()));
         }
         command
+    }
+}
+
+fn emit_ir(input: &Path, flags: &[String]) -> Finished {
+    finish(Command::new(TADKA).args(["emit", "ir"]).arg(input).args(flags), b"")
+}
+
+/// The text must print as it was, less the source that its line markers quote.
+fn reads_back(file: &Path, text: &str) -> Result<(), String> {
+    fn unquoted(line: &str) -> &str {
+        let marker = line.strip_prefix("    ; ");
+        marker.map_or(line, |marker| marker.split_once("  ").map_or(marker, |(place, _)| place))
+    }
+
+    let again = emit_ir(file, &[]);
+    let reprinted = again.text();
+    let mut pairs = text.lines().zip(reprinted.lines().chain(["<end>"]));
+    match pairs.find(|(before, after)| unquoted(before) != unquoted(after)) {
+        Some((before, after)) => {
+            Err(format!("{before:?} reads back as {after:?}\n{}", again.stderr))
+        }
+        None => Ok(()),
     }
 }

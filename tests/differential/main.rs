@@ -40,8 +40,13 @@ const LANGUAGES: [(&Language, u64); 5] = [
 ];
 
 /// Each mode, with its share of a family's turns: those that leave this remainder, by this divisor.
-const COMMON_MODES: [(Mode, u64, u64); 4] =
-    [(Mode::Default, 0, 1), (Mode::Level("O1"), 1, 4), (Mode::Stress, 0, 1), (Mode::Foreign, 2, 4)];
+const COMMON_MODES: [(Mode, u64, u64); 5] = [
+    (Mode::Default, 0, 1),
+    (Mode::Level("O1"), 1, 4),
+    (Mode::Checked, 0, 1),
+    (Mode::Stress, 0, 1),
+    (Mode::Foreign, 2, 4),
+];
 
 struct Language {
     name: &'static str,

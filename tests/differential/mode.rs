@@ -9,6 +9,8 @@ use crate::workspace::{BYTECODE, Workspace};
 pub enum Mode {
     Default,
     Level(&'static str),
+    /// With the IR verified after every pass, and asserted as it runs.
+    Checked,
     /// The default build, collecting garbage at every allocation.
     Stress,
     /// Under qemu-user.
@@ -37,6 +39,7 @@ impl Mode {
         match self {
             Mode::Default => "O2",
             Mode::Level(level) => level,
+            Mode::Checked => "checked",
             Mode::Stress => "stress",
             Mode::Foreign => FOREIGN,
             Mode::Bytecode => "bytecode",
@@ -48,7 +51,7 @@ impl Mode {
     /// Whether this machine has what the mode needs.
     pub fn is_possible(self) -> bool {
         match self {
-            Mode::Default | Mode::Level(_) | Mode::Stress | Mode::Model(_) => true,
+            Mode::Default | Mode::Level(_) | Mode::Checked | Mode::Stress | Mode::Model(_) => true,
             Mode::Foreign => can_run_foreign(),
             Mode::Bytecode | Mode::NekoVm => is_installed("neko") && is_installed("nekoc"),
             Mode::WenyanCore => wenyan::reference::is_possible(),
@@ -57,7 +60,10 @@ impl Mode {
 
     /// Other programs word their errors differently.
     pub fn has_our_messages(self) -> bool {
-        matches!(self, Mode::Default | Mode::Level(_) | Mode::Stress | Mode::Foreign)
+        matches!(
+            self,
+            Mode::Default | Mode::Level(_) | Mode::Checked | Mode::Stress | Mode::Foreign
+        )
     }
 
     /// Fails if the program does not compile.
@@ -69,6 +75,7 @@ impl Mode {
         match self {
             Mode::Default => workspace.build_default(name)?,
             Mode::Level(level) => workspace.build(name, &[&format!("-{level}")])?,
+            Mode::Checked => workspace.build(name, &["--checked"])?,
             Mode::Stress => {
                 workspace.build_default(name)?;
                 command.env("TADKA_GC_STRESS", "1");

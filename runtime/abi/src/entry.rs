@@ -27,6 +27,29 @@ pub enum Entry {
     SetPrototype,
     /// `(list, value)`. May collect.
     ListPush,
+
+    // Only code built in the checked mode calls the rest.
+    /// `(assertion)`: reports that an [`Assertion`] does not hold, and ends the program.
+    CheckFailed,
+    /// `(effect, kinds, arguments, count)`: a native that is declared to have this effect is about
+    /// to run, in a program whose code looks into cells of these kinds.
+    BeginNative,
+    /// `(has_thrown)`: any such native is over.
+    EndNative,
+    /// `()`: the runtime is about to call the program.
+    CheckCallback,
+}
+
+/// What the checked mode tests.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(u64)]
+pub enum Assertion {
+    Type,
+    Narrowing,
+    Bounds,
+    IntFits,
+    Reachable,
+    NativeResult,
 }
 
 impl Entry {
@@ -44,16 +67,21 @@ impl Entry {
             Entry::SetField => "tadka_set_field",
             Entry::SetPrototype => "tadka_set_prototype",
             Entry::ListPush => "tadka_list_push",
+            Entry::CheckFailed => "tadka_check_failed",
+            Entry::BeginNative => "tadka_begin_native",
+            Entry::EndNative => "tadka_end_native",
+            Entry::CheckCallback => "tadka_check_callback",
         }
     }
 
     pub const fn parameter_count(self) -> usize {
         match self {
-            Entry::StackLimit => 0,
+            Entry::StackLimit | Entry::CheckCallback => 0,
+            Entry::CheckFailed | Entry::EndNative => 1,
             Entry::Allocate | Entry::Remember | Entry::BoxInt => 1,
             Entry::Throw | Entry::NewArray | Entry::SetPrototype | Entry::ListPush => 2,
             Entry::GetField => 3,
-            Entry::Call | Entry::CallNative | Entry::SetField => 4,
+            Entry::Call | Entry::CallNative | Entry::SetField | Entry::BeginNative => 4,
         }
     }
 

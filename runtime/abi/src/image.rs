@@ -56,6 +56,10 @@ pub struct Descriptor {
     pub call_sites: Table,
     /// [`Handler`]s by ascending offset.
     pub handlers: Table,
+    /// An [`Index`](crate::frame_map::Index) for each function, by ascending offset.
+    pub frame_map_index: Table,
+    /// Bytes: see [`frame_map`](crate::frame_map).
+    pub frame_maps: Table,
     /// [`Position`]s.
     pub positions: Table,
     /// Strings: the names of the source files.

@@ -76,6 +76,7 @@ impl fmt::Display for Kind {
 
 /// A set of kinds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+#[repr(transparent)]
 pub struct Kinds(pub u32);
 
 pub const NEVER: Kinds = Kinds(0);
@@ -99,8 +100,10 @@ pub const VALUE: Kinds = ANY.without(UNSET);
 /// The kinds that are always a pointer.
 pub const CELL: Kinds = Kinds(u32::MAX << Kind::STRING.0);
 
+pub const RECORD: Kinds = Kinds(u32::MAX << Kind::FIRST_RECORD);
+
 /// The kinds of cell whose values compiled code reads by field or by index.
-pub const HOLDER: Kinds = ARRAY.with(LIST).with(OBJECT).with(Kinds(u32::MAX << Kind::FIRST_RECORD));
+pub const HOLDER: Kinds = ARRAY.with(LIST).with(OBJECT).with(RECORD);
 
 /// The kinds of cell that only a language's runtime understands: blobs, and Rust's values.
 pub const OPAQUE: Kinds = CELL.without(HOLDER).without(STRING).without(FUNCTION);

@@ -9,6 +9,7 @@
 pub mod cell;
 pub mod entry;
 pub mod fields;
+pub mod frame_map;
 pub mod image;
 pub mod kinds;
 pub mod natives;

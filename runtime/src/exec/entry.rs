@@ -5,14 +5,15 @@
 use super::language::language;
 use super::native::{arguments, finish};
 use super::unwind::raise;
-use super::{call, check_stack, threads, throw_with};
+use super::{call, check_stack, safepoint, threads, throw_with};
 use crate::heap::cell::CellPtr;
-use crate::heap::{Array, Call, Column, Function, Heap, Key, List, Object, Value, gc};
+use crate::heap::{Array, Call, Column, Function, Heap, Key, List, Object, Value};
 use tadka_abi::entry::ThrowMode;
 
 #[unsafe(no_mangle)]
-extern "C" fn tadka_allocate(size: usize) -> usize {
-    gc::allocate_or_collect(size)
+unsafe extern "C" fn tadka_allocate(size: usize) -> usize {
+    // SAFETY: compiled code is the caller.
+    unsafe { safepoint::allocate(size) }
 }
 
 #[unsafe(no_mangle)]
@@ -21,8 +22,9 @@ extern "C" fn tadka_remember(cell: CellPtr) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tadka_box_int(number: i64) -> Value {
-    gc::poll(Value::int(number))
+unsafe extern "C" fn tadka_box_int(number: i64) -> Value {
+    // SAFETY: compiled code is the caller.
+    unsafe { finish(Value::int(number)) }
 }
 
 #[unsafe(no_mangle)]
@@ -67,8 +69,8 @@ unsafe extern "C" fn tadka_call_native(
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn tadka_new_array(values: *const Value, count: usize) -> Value {
-    // SAFETY: compiled code passes so many values.
-    gc::poll(Array::new(unsafe { arguments(values, count) }).value())
+    // SAFETY: compiled code is the caller, and passes so many values.
+    unsafe { finish(Array::new(arguments(values, count))) }
 }
 
 #[unsafe(no_mangle)]
@@ -100,8 +102,10 @@ extern "C" fn tadka_set_prototype(object: Object, prototype: Value) {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tadka_list_push(list: List, value: Value) {
+unsafe extern "C" fn tadka_list_push(list: List, value: Value) -> Value {
     // SAFETY: compiled code is the caller.
-    list.push(&mut unsafe { Heap::assume() }, value);
-    gc::poll(list.value());
+    unsafe {
+        list.push(&mut Heap::assume(), value);
+        finish(())
+    }
 }

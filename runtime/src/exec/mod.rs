@@ -1,10 +1,13 @@
 //! Runs the program: start-up, calls, unwinding, traces, stacks and threads.
 
 mod call;
+mod checks;
 mod entry;
+mod frame_maps;
 mod language;
 pub mod native;
 mod partial;
+mod safepoint;
 mod settings;
 mod stack;
 mod start;

@@ -1,7 +1,7 @@
 //! The shims through which compiled code calls a language's functions.
 
-use super::unwind;
-use crate::heap::{Heap, Result, Thrown, Value, gc};
+use super::{safepoint, unwind};
+use crate::heap::{Heap, Result, Thrown, Value};
 
 /// What a native may return: whatever converts to a value, a [`Result`] of that, or [`Thrown`].
 pub trait Outcome {
@@ -84,7 +84,8 @@ natives_of_arity!(a A b B c C d D e E f F g G h H);
 #[inline(always)]
 pub unsafe fn finish(outcome: impl Outcome) -> Value {
     match outcome.into_result() {
-        Ok(value) => gc::poll(value),
+        // SAFETY: the caller's promise.
+        Ok(value) => unsafe { safepoint::poll(value) },
         // SAFETY: the caller's promise.
         Err(_) => unsafe { unwind::raise() },
     }

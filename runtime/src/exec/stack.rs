@@ -13,6 +13,8 @@ const MIN_SIZE: usize = 64 << 10;
 /// The stack that is running. Compiled code has its own copy of the limit, which a timer may trip.
 static ACTIVE: Global<Cell<Stack>> = global!(Cell::new(Stack { limit: 0, top: 0 }));
 
+static SCAN_START: Global<Cell<Option<usize>>> = global!(Cell::new(None));
+
 /// Room below the limit for the frame that crosses it, and for the runtime that this frame calls.
 fn reserve() -> usize {
     let frame = image::descriptor().largest_frame as usize;
@@ -75,12 +77,23 @@ pub fn holds(address: usize) -> bool {
     (arch::stack_pointer()..Stack::active().top).contains(&address)
 }
 
+/// Runs a collection for which all values and registers lie above an address on the stack.
+pub fn scanning_from<T>(start: usize, collect: impl FnOnce() -> T) -> T {
+    SCAN_START.set(Some(start));
+    let result = collect();
+    SCAN_START.set(None);
+    result
+}
+
 /// Shows `visit` each stretch of words that may hold a value of the running thread.
 #[inline(never)]
 pub fn scan(visit: &mut dyn FnMut(&[usize])) {
-    visit(&arch::preserved_registers());
+    let bottom = SCAN_START.get().unwrap_or_else(|| {
+        visit(&arch::preserved_registers());
+        arch::stack_pointer()
+    });
     // SAFETY: the stack is mapped from the stack pointer to its top.
-    visit(unsafe { words(arch::stack_pointer()..Stack::active().top) });
+    visit(unsafe { words(bottom..Stack::active().top) });
 }
 
 /// # Safety

@@ -114,19 +114,33 @@ fn charge(bytes: usize) {
     }
 }
 
-/// Memory for a cell that compiled code will fill.
+/// Memory for a cell that compiled code will fill, unless a collection should come first.
 #[inline(always)]
-pub(crate) fn allocate_or_collect(size: usize) -> usize {
-    bump(size).unwrap_or_else(|| refill_or_collect(size))
+pub(crate) fn allocate_unless_due(size: usize) -> Option<usize> {
+    bump(size).or_else(|| refill_unless_due(size))
 }
 
 #[inline(never)]
-fn refill_or_collect(size: usize) -> usize {
+fn refill_unless_due(size: usize) -> Option<usize> {
+    if is_due() { None } else { try_allocate(size) }
+}
+
+pub(crate) fn collect_and_allocate(size: usize) -> usize {
     poll(Value::NULL);
-    try_allocate(size).unwrap_or_else(|| {
+    bump(size).or_else(|| try_allocate(size)).unwrap_or_else(|| {
         collect_now(true, Value::NULL);
         allocate_slowly(size)
     })
+}
+
+#[inline(always)]
+pub(crate) fn is_due() -> bool {
+    WANTED.get()
+}
+
+/// Whether the collection that is due will be a full one.
+pub(crate) fn is_full_next() -> bool {
+    POLICY.borrow().wants_full()
 }
 
 /// Collects if that is due, and gives back a value that must survive.

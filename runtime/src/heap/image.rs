@@ -38,6 +38,8 @@ tables! {
     globals: core::cell::Cell<u64>,
     call_sites: CallSite,
     handlers: Handler,
+    frame_map_index: tadka_abi::frame_map::Index,
+    frame_maps: u8,
     positions: Position,
     files: super::Str,
     functions: FunctionInfo,

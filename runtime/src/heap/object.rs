@@ -68,7 +68,7 @@ impl Object {
     }
 
     #[inline(always)]
-    pub(super) fn slots(self) -> Span<Value> {
+    pub(crate) fn slots(self) -> Span<Value> {
         // SAFETY: the header counts the slots in use.
         unsafe { Span::new(self.0.field(SLOTS), self.0.header().count().into()) }
     }

@@ -1,7 +1,8 @@
 //! The line table, which maps addresses to lines of source and back.
 
-use super::{ENCODING, SourcePaths, address, c_string};
-use crate::codegen::compile::Code;
+use super::{ENCODING, address, c_string};
+use crate::codegen::code::Code;
+use crate::codegen::options::SourcePaths;
 use crate::ir::{FileId, Function, IdVec, Position};
 use cranelift_codegen::gimli::LineEncoding;
 use cranelift_codegen::gimli::write::{self as dwarf, LineProgram, LineString};

@@ -5,9 +5,11 @@ mod lines;
 mod scopes;
 mod sections;
 
-use super::compile::{Code, Unit};
+use super::code::Code;
+use super::environment::Environment;
+use super::options::SourcePaths;
 use super::symbol::Symbol;
-use crate::ir::{FileId, IdVec};
+
 use cranelift_codegen::gimli::write::{Address, AttributeValue, DwarfUnit, Sections};
 use cranelift_codegen::gimli::{self, Encoding, Format};
 use cranelift_object::object::write::{Object, SymbolId};
@@ -16,20 +18,11 @@ use sections::Section;
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+
 use tadka_abi::cell::WORD;
 
 const ENCODING: Encoding =
     Encoding { format: Format::Dwarf32, version: 4, address_size: WORD as u8 };
-
-/// Where a debugger finds the source.
-#[derive(Clone)]
-pub struct SourcePaths {
-    /// The main file's, absolute.
-    pub folder: PathBuf,
-    /// Absolute, or from that folder. The main file comes first.
-    pub files: IdVec<FileId, PathBuf>,
-}
 
 /// Where the code lies in an object.
 pub struct Placement<'a> {
@@ -41,7 +34,7 @@ pub struct Placement<'a> {
 
 pub fn write(
     object: &mut Object,
-    unit: &Unit,
+    env: &Environment,
     sources: &SourcePaths,
     code: &[Code],
     placement: &Placement,
@@ -51,7 +44,7 @@ pub fn write(
     let mut lines = Lines::new(sources);
     for code in code {
         if let Symbol::Function(id) = code.symbol {
-            let (function, offset) = (&unit.program.functions[id], placement.offsets[&code.symbol]);
+            let (function, offset) = (&env.program.functions[id], placement.offsets[&code.symbol]);
             lines.add(function, code, offset);
             scopes::add(&mut dwarf, &mut lines, function, code, offset);
         }
@@ -60,7 +53,7 @@ pub fn write(
 
     let mut sections = Sections::new(Section::default());
     dwarf.write(&mut sections)?;
-    frames::table(unit, code, placement.offsets).write_debug_frame(&mut sections.debug_frame)?;
+    frames::table(env, code, placement.offsets).write_debug_frame(&mut sections.debug_frame)?;
     sections::append(object, &sections, placement.start)
 }
 

@@ -2,7 +2,7 @@
 
 use super::lines::Lines;
 use super::{address, c_string};
-use crate::codegen::compile::Code;
+use crate::codegen::code::Code;
 use crate::ir::{Function, Position, SiteId};
 use cranelift_codegen::gimli;
 use cranelift_codegen::gimli::write::{AttributeValue, DwarfUnit, Range, RangeList, UnitEntryId};

@@ -84,6 +84,7 @@ struct Results {
 
 impl Results {
     fn add(&mut self, lowering: &mut Lowering, operand: Operand) {
+        lowering.check_type(operand, lowering.function.type_of(self.result));
         let repr = lowering.repr_for(self.result);
         let join =
             *self.join.get_or_insert_with(|| lowering.e.join(repr.machine_type(lowering.ints)));

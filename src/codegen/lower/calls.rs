@@ -3,10 +3,11 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::{Label, Target};
+use crate::codegen::policy::Style;
 use crate::codegen::signature::{Repr, WORD, closure_signature};
 use crate::codegen::stubs::{call_preserving, code_of, spilled};
 use crate::codegen::symbol::{Routine, Stub, Symbol};
-use crate::ir::{Callee, Constant, FuncId, HIDDEN_PARAMS, Heat, Inst, Op, Value};
+use crate::ir::{Callee, Constant, FuncId, HIDDEN_PARAMS, Inst, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use std::mem::offset_of;
@@ -43,7 +44,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn call_entry(&mut self, entry: Entry, args: &[clif::Value]) -> clif::Value {
-        self.call_routine(Routine::Entry(entry), args, self.heat == Heat::Cold)
+        self.call_routine(Routine::Entry(entry), args, self.is_cold)
     }
 
     /// Calls the runtime from the slow path of an operation.
@@ -71,12 +72,20 @@ impl Lowering<'_> {
     }
 
     pub(super) fn native(&mut self, native: &'static Native, args: &[Value]) -> Operand {
+        self.call_native(native, args, self.is_cold)
+    }
+
+    fn call_native(&mut self, native: &'static Native, args: &[Value], is_aside: bool) -> Operand {
         let mut args = self.all_boxed(args);
+        self.check_before_native(native, &args);
         if native.variadic {
             let rest = args.split_off(native.arity);
             args.extend(self.e.spill(&rest));
         }
-        Operand::boxed(self.call_routine(Routine::Native(native), &args, self.heat == Heat::Cold))
+
+        let result = Operand::boxed(self.call_routine(Routine::Native(native), &args, is_aside));
+        self.check_after_native(native, result);
+        result
     }
 
     /// Calls an operator's fallback; `is_aside` if a fast path came first.
@@ -87,11 +96,7 @@ impl Lowering<'_> {
         is_aside: bool,
     ) -> Operand {
         match fallback {
-            Callee::Native(native) => {
-                let args = self.all_boxed(&args);
-                let is_aside = is_aside || self.heat == Heat::Cold;
-                Operand::boxed(self.call_routine(Routine::Native(native), &args, is_aside))
-            }
+            Callee::Native(native) => self.call_native(native, &args, is_aside || self.is_cold),
             Callee::Function(function) => {
                 let null =
                     self.convert(Operand::Constant(Constant::Null), self.ints.range(), Repr::Boxed);
@@ -108,12 +113,12 @@ impl Lowering<'_> {
     pub(super) fn can_replace_frame(&self, call: &Inst) -> bool {
         let fits_registers = call.args.len() <= HIDDEN_PARAMS + MAX_REGISTER_ARITY;
         let is_compiled = fits_registers || matches!(call.op, Op::CallDirect { .. });
-        is_compiled && self.result_repr(call) == self.e.unit.conventions[self.id].result
+        is_compiled && self.result_repr(call) == self.e.env.conventions[self.id].result
     }
 
     fn result_repr(&self, call: &Inst) -> Repr {
         match call.op {
-            Op::CallDirect { function, .. } => self.e.unit.conventions[function].result,
+            Op::CallDirect { function, .. } => self.e.env.conventions[function].result,
             _ => Repr::Boxed,
         }
     }
@@ -147,7 +152,7 @@ impl Lowering<'_> {
     }
 
     fn direct_args(&mut self, function: FuncId, args: &[Value]) -> Vec<clif::Value> {
-        let params = &self.e.unit.conventions[function].params;
+        let params = &self.e.env.conventions[function].params;
         args.iter()
             .zip(params)
             .filter_map(|(&arg, repr)| Some(self.value_as(arg, (*repr)?)))
@@ -158,7 +163,7 @@ impl Lowering<'_> {
     fn dynamic_target(&mut self, callee: Value, boxed: clif::Value, count: usize) -> Target {
         let dispatch = Symbol::Stub(Stub::Dispatch(count));
         // A debugger would step over the stub, and so over the callee.
-        if self.heat != Heat::Hot && self.e.unit.debug_info.is_none() {
+        if self.style != Style::Fastest && self.e.env.debug_info.is_none() {
             return Target::Direct(dispatch);
         }
         let (mut other, chosen) = (Label::cold(), self.e.join(WORD));

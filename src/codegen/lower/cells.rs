@@ -3,8 +3,9 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::policy::Style;
 use crate::codegen::signature::{WORD, closure_code, closure_header};
-use crate::ir::{Constant, FuncId, Heat, Sequence, Value};
+use crate::ir::{Constant, FuncId, Sequence, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use std::mem::offset_of;
@@ -35,7 +36,7 @@ impl Lowering<'_> {
         spare: usize,
     ) -> clif::Value {
         let size = (PAYLOAD_OFFSET + cell::WORD * (words.len() + spare)).max(MIN_CELL_SIZE);
-        let cell = if self.heat != Heat::Hot || size > MAX_INLINE_ALLOCATION {
+        let cell = if self.style != Style::Fastest || size > MAX_INLINE_ALLOCATION {
             let size = self.e.word(size as u64);
             self.call_entry(Entry::Allocate, &[size])
         } else {
@@ -98,14 +99,14 @@ impl Lowering<'_> {
 
     pub(super) fn new_sequence(&mut self, kind: Kind, items: &[Value], will_grow: bool) -> Operand {
         let mut words = self.all_boxed(items);
-        if will_grow && self.heat == Heat::Hot {
+        if will_grow && self.style == Style::Fastest {
             words.resize(words.len().max(FIRST_LIST_CAPACITY), self.e.word(value::UNSET));
         }
         let length = items.len() as u32;
         let storage_kind = if kind == Kind::LIST { Kind::ARRAY } else { kind };
         let storage = match words[..] {
             [] if storage_kind == Kind::ARRAY => {
-                self.e.word(self.e.unit.layout.bits(Constant::EmptyArray))
+                self.e.word(self.e.env.layout.bits(Constant::EmptyArray))
             }
             _ => self.allocate(Header::new(storage_kind, 0, words.len() as u32), &words, 0),
         };
@@ -126,7 +127,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn new_closure(&mut self, function: FuncId, captures: &[Value]) -> Operand {
-        let program = self.e.unit.program;
+        let program = self.e.env.program;
         let mut words = self.all_boxed(captures);
         words.insert(0, self.e.address_of(closure_code(program, function)));
         Operand::boxed(self.allocate(

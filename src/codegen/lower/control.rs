@@ -3,10 +3,11 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::policy::{Style, is_out_of_line};
 use crate::codegen::signature::Repr;
-use crate::ir::{Block, Edge, Heat, Inst, Op, Terminator, Value};
+use crate::ir::{Block, Edge, Frequency, Inst, Op, Terminator, Value};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use tadka_abi::entry::Entry;
+use tadka_abi::entry::{Assertion, Entry};
 
 impl<'a> Lowering<'a> {
     /// The block's last instruction, if it is best lowered together with the terminator.
@@ -55,7 +56,7 @@ impl<'a> Lowering<'a> {
             }),
             (Terminator::Return(_), Some(call)) => self.tail_call(call),
             (&Terminator::Return(value), None) => {
-                let result = self.value_as(value, self.e.unit.conventions[self.id].result);
+                let result = self.value_as(value, self.e.env.conventions[self.id].result);
                 self.e.ins().return_(&[result]);
             }
             (&Terminator::Throw { value, mode, site }, _) => {
@@ -64,7 +65,9 @@ impl<'a> Lowering<'a> {
                 self.call_entry(Entry::Throw, &args);
                 self.e.unreachable();
             }
-            (Terminator::Unreachable | Terminator::Checked(..), _) => self.e.unreachable(),
+            (Terminator::Unreachable | Terminator::Checked(..), _) => {
+                self.fail(Assertion::Reachable)
+            }
         }
     }
 
@@ -96,7 +99,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn follow(&mut self, edge: &Edge) {
         let [source, target] = [self.current, edge.target].map(|id| &self.function.blocks[id]);
         // Otherwise the calls in slow code would decide which registers hot code may use.
-        let detaches = (source.heat == Heat::Hot) != (target.heat == Heat::Hot);
+        let is_hot = |block| Style::of(self.function, block) == Style::Fastest;
+        let detaches = is_hot(source) != is_hot(target);
         let args = edge.args.iter().zip(&target.params).map(|(&arg, &param)| {
             let value = self.value_as(arg, self.repr_for(param));
             if detaches { self.e.detach(value) } else { value }
@@ -108,23 +112,23 @@ impl<'a> Lowering<'a> {
     /// Lets `choose` end the block by going to one block for each edge. An edge with arguments
     /// gets a block of its own, so that they are converted only if it is taken.
     fn fork(&mut self, edges: &[Edge], choose: impl FnOnce(&mut Self, &[clif::Block])) {
-        let heat_of = |this: &Self, edge: &Edge| this.function.blocks[edge.target].heat;
-        let ways: Vec<_> = edges
-            .iter()
-            .map(|edge| match heat_of(self, edge) {
-                _ if edge.args.is_empty() => self.blocks[edge.target],
-                Heat::Fallback | Heat::Cold => self.e.new_block(true),
-                Heat::Hot | Heat::Once => self.e.next_block(),
-            })
-            .collect();
+        let blocks = &self.function.blocks;
+        let way = |edge: &Edge| match &blocks[edge.target] {
+            _ if edge.args.is_empty() => self.blocks[edge.target],
+            target if is_out_of_line(target) => self.e.new_block(true),
+            _ => self.e.next_block(),
+        };
+        let ways: Vec<_> = edges.iter().map(way).collect();
         let leaves_loop =
             |edge: &Edge| self.loop_depths[edge.target] < self.loop_depths[self.current];
         self.e.unlikely = edges.first().filter(|first| leaves_loop(first)).map(|_| ways[0]);
         choose(self, &ways);
-        let heat = self.heat;
+
+        let (style, is_cold) = (self.style, self.is_cold);
         for (edge, way) in edges.iter().zip(ways).filter(|(edge, _)| !edge.args.is_empty()) {
             self.e.enter(way);
-            self.heat = heat.max(heat_of(self, edge));
+            self.style = style.max(Style::of(self.function, &blocks[edge.target]));
+            self.is_cold = is_cold || blocks[edge.target].frequency == Frequency::Cold;
             self.follow(edge);
         }
     }

@@ -3,10 +3,11 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::policy::Style;
 use crate::codegen::shapes::LikelySlot;
 use crate::codegen::signature::WORD;
 use crate::codegen::stubs::RESULT_ADDRESS;
-use crate::ir::{Function, Heat, Inst, Op, Value};
+use crate::ir::{Function, Inst, Op, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use rustc_hash::FxHashSet;
@@ -28,7 +29,7 @@ impl Lowering<'_> {
         values: &[Value],
     ) -> Operand {
         let capacity = (keys.len() + usize::from(spare)).clamp(1, MAX_SLOTS);
-        let shape = self.e.unit.shapes.number(keys);
+        let shape = self.e.env.shapes.number(keys);
         let count = if shape.is_some() { keys.len() } else { 0 };
         let mut words = self.all_boxed(&values[..count]);
         words.insert(0, self.boxed(prototype));
@@ -46,7 +47,7 @@ impl Lowering<'_> {
     }
 
     fn inline_column(&self, key: Key) -> Option<u64> {
-        self.e.unit.shapes.column(key).filter(|_| !self.is_compact())
+        self.e.env.shapes.column(key).filter(|_| !self.is_compact())
     }
 
     fn column_entry(&mut self, column: u64, cell: clif::Value) -> clif::Value {
@@ -104,10 +105,10 @@ impl Lowering<'_> {
         self.require_cell(value, object, &mut slow);
         let (walk, mut absent) = (self.e.join(WORD), Label::cold());
 
-        if self.heat == Heat::Hot {
+        if self.style == Style::Fastest {
             // A method is usually one step up the chain, and anything else is the object's own.
             let mut elsewhere = Label::cold();
-            let slot = match self.e.unit.shapes.likely_slot(key) {
+            let slot = match self.e.env.shapes.likely_slot(key) {
                 Some(likely) if !is_method => {
                     self.require_likely_slot(object, column, likely, &mut elsewhere)
                 }
@@ -181,7 +182,7 @@ impl Lowering<'_> {
 
     pub(super) fn set_field(&mut self, value: Value, key: Key, stored: Value) {
         let (boxed, object) = (self.boxed(stored), self.boxed(value));
-        let Some(column) = self.inline_column(key).filter(|_| self.heat == Heat::Hot) else {
+        let Some(column) = self.inline_column(key).filter(|_| self.style == Style::Fastest) else {
             let args = [object, self.e.word(key as u64), boxed, self.e.word(0)];
             self.call_entry(Entry::SetField, &args);
             return;
@@ -194,7 +195,7 @@ impl Lowering<'_> {
             this.e.jump(done, &[]);
         };
         self.require_cell(value, object, &mut slow);
-        if let Some(likely) = self.e.unit.shapes.likely_slot(key) {
+        if let Some(likely) = self.e.env.shapes.likely_slot(key) {
             let mut elsewhere = Label::cold();
             let slot = self.require_likely_slot(object, column, likely, &mut elsewhere);
             finish(self, slot);

@@ -124,7 +124,8 @@ impl Lowering<'_> {
         failed: &mut Label,
     ) -> clif::Value {
         let (a, b) = (left.register, right.register);
-        let result = if op.outcome(left.range, right.range, IntModel::Checked64).overflow {
+        let in_a_word = op.outcome(left.range, right.range, IntModel::Checked64);
+        let result = if in_a_word.overflow {
             let (result, overflowed) = match op {
                 IntOp::Add => self.e.ins().sadd_overflow(a, b),
                 IntOp::Sub => self.e.ins().ssub_overflow(a, b),
@@ -147,8 +148,7 @@ impl Lowering<'_> {
             self.wrapping(op, left, right)
         };
         if self.ints == IntModel::Doubles {
-            let exact = op.outcome(left.range, right.range, IntModel::Checked64).range;
-            let beyond = self.is_beyond_small(result, exact);
+            let beyond = self.is_beyond_small(result, in_a_word.range);
             self.e.leave_if(beyond, failed);
         }
         result

@@ -3,10 +3,11 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::policy::Style;
 use crate::codegen::signature::closure_code;
 use crate::codegen::stubs::code_of;
 use crate::ir::cfg::Point;
-use crate::ir::{FuncId, Heat, Value};
+use crate::ir::{FuncId, Type, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, Block, InstBuilder, types};
 use std::mem::offset_of;
@@ -73,16 +74,22 @@ impl Lowering<'_> {
         }
         let cost =
             |set: Kinds| (set - kinds::CELL).0.count_ones() + 2 * u32::from(set.meets(kinds::CELL));
+        let (boxed, proven) = (self.boxed(value), self.type_of(value));
         if cost(failing) < cost(passing) {
-            self.branch_on_set(value, failing, no, yes);
+            self.branch_on_set(boxed, proven, failing, no, yes);
         } else {
-            self.branch_on_set(value, passing, yes, no);
+            self.branch_on_set(boxed, proven, passing, yes, no);
         }
     }
 
-    fn branch_on_set(&mut self, value: Value, set: Kinds, yes: Block, no: Block) {
-        let proven = self.type_of(value);
-        let boxed = self.boxed(value);
+    pub(super) fn branch_on_set(
+        &mut self,
+        boxed: clif::Value,
+        proven: Type,
+        set: Kinds,
+        yes: Block,
+        no: Block,
+    ) {
         let cell_kinds =
             if self.may_be_long(proven) { kinds::CELL | kinds::INT } else { kinds::CELL };
         let mut tests = self.immediate_tests(boxed, set, proven.kinds).into_iter().peekable();
@@ -95,7 +102,11 @@ impl Lowering<'_> {
             self.e.branch(test, yes, next);
             self.e.enter(next);
         }
-        self.require_cell(value, boxed, &mut no.into());
+
+        if !proven.is(kinds::CELL) {
+            let non_cell = self.e.non_cell_bits(boxed);
+            self.e.leave_if(non_cell, &mut no.into());
+        }
         if (proven.kinds & cell_kinds).within(set) {
             return self.e.jump(yes, &[]);
         }
@@ -156,7 +167,7 @@ impl Lowering<'_> {
     pub(super) fn prepare_float_test(&mut self, condition: Value) {
         if let Operand::KindTest(value, kinds::FLOAT) = self.operands[condition]
             && let Some(boxed) = self.already_boxed(value)
-            && self.heat == Heat::Hot
+            && self.style == Style::Fastest
         {
             let bits = self.float_bits(boxed);
             self.float_bits.insert(boxed, (self.current, bits));
@@ -182,7 +193,7 @@ impl Lowering<'_> {
         self.require_kind(value, kinds::FUNCTION, &mut no.into());
         let closure = self.boxed(value);
         let code = code_of(&mut self.e, closure);
-        let wanted = self.e.address_of(closure_code(self.e.unit.program, function));
+        let wanted = self.e.address_of(closure_code(self.e.env.program, function));
         let matches = self.e.ins().icmp(IntCC::Equal, code, wanted);
         self.e.branch(matches, yes, no);
     }

@@ -1,12 +1,13 @@
 //! Lowers one function to Cranelift IR.
 //!
-//! Each operation is expanded by what is proven about its operands and by the heat of its block:
+//! Each operation is expanded by what is proven about its operands and by the [`Style`] of its block:
 //! bare instructions where types are known, a guarded fast path in hot code, and a plain call in
 //! code that seldom runs.
 
 mod arith;
 mod calls;
 mod cells;
+mod checks;
 mod compare;
 mod control;
 mod divide;
@@ -16,14 +17,17 @@ mod ints;
 mod kind_tests;
 mod operand;
 
-use super::compile::Unit;
 use super::emitter::{self, Clif, Emitter, Landing};
+use super::environment::Environment;
 use super::signature::{Repr, WORD};
+use super::stubs;
 use super::symbol::Symbol;
+use crate::codegen::policy::{Style, is_out_of_line};
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{
-    Block, BlockId, Constant, FuncId, Function, Heat, Id, IdVec, Inst, IntModel, Op, SiteId, Value,
+    Block, BlockId, Constant, Frequency, FuncId, Function, Id, IdVec, Inst, IntModel, Op, SiteId,
+    Value,
 };
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
@@ -33,9 +37,9 @@ use std::mem::offset_of;
 use tadka_abi::value::{SYMBOL_SHIFT, SYMBOL_TAG};
 use tadka_abi::vm::{VM_ADDRESS, Vm};
 
-pub fn function(unit: &Unit, id: FuncId) -> Clif {
-    emitter::build(unit, Symbol::Function(id), |e, params| {
-        let function = &e.unit.program.functions[id];
+pub fn function(env: &Environment, id: FuncId) -> Clif {
+    emitter::build(env, Symbol::Function(id), |e, params| {
+        let function = &e.env.program.functions[id];
         let mut use_counts = IdVec::filled(0, function.value_count);
         function
             .blocks
@@ -47,7 +51,7 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
         let dominators = Dominators::new(&cfg);
         let loops = Loops::new(&cfg, &dominators);
         let lowering = Lowering {
-            ints: e.unit.program.ints,
+            ints: e.env.program.ints,
             e,
             id,
             function,
@@ -60,12 +64,17 @@ pub fn function(unit: &Unit, id: FuncId) -> Clif {
                 .map(|push| push.args[0])
                 .collect(),
             blocks: IdVec::default(),
-            has_hot_code: function.blocks.items().iter().any(|block| block.heat == Heat::Hot),
+            has_hot_code: function
+                .blocks
+                .items()
+                .iter()
+                .any(|block| Style::of(function, block) == Style::Fastest),
             loop_depths: function.blocks.ids().map(|id| loops.depth(id)).collect(),
             dominators,
             float_bits: FxHashMap::default(),
             current: BlockId::ENTRY,
-            heat: Heat::Hot,
+            style: Style::Fastest,
+            is_cold: false,
             is_protected: false,
             landing: None,
         };
@@ -92,7 +101,9 @@ struct Lowering<'a> {
     /// The block being lowered.
     current: BlockId,
     /// Of that block.
-    heat: Heat,
+    style: Style,
+    /// Whether that block is unlikely to run, so that its calls should disturb no register.
+    is_cold: bool,
     /// Whether that block has a handler.
     is_protected: bool,
     /// The way to that handler, once a call needs it.
@@ -104,7 +115,6 @@ impl<'a> Lowering<'a> {
         let function = self.function;
         // Locations are kept relative to this base, and one less than it would mean none.
         self.e.builder.func.params.ensure_base_srcloc(SourceLoc::new(0));
-        let is_out_of_line = |block: &Block| matches!(block.heat, Heat::Fallback | Heat::Cold);
         self.blocks = function
             .blocks
             .items()
@@ -113,7 +123,7 @@ impl<'a> Lowering<'a> {
             .collect();
 
         let mut passed = params.iter();
-        for (&param, repr) in function.params().iter().zip(&self.e.unit.conventions[self.id].params)
+        for (&param, repr) in function.params().iter().zip(&self.e.env.conventions[self.id].params)
         {
             if let Some((repr, &register)) = repr.and_then(|repr| Some((repr, passed.next()?))) {
                 self.operands[param] = Operand::Register(register, repr);
@@ -126,6 +136,7 @@ impl<'a> Lowering<'a> {
                 .and_then(|site| function.site_chain(Some(site)).last()),
         );
         self.check_stack_on_entry();
+        self.check_values(function.params());
         self.e.jump(self.blocks[BlockId::ENTRY], &[]);
 
         for &id in &order[1..] {
@@ -145,7 +156,8 @@ impl<'a> Lowering<'a> {
 
     fn block(&mut self, id: BlockId, block: &'a Block) {
         self.e.enter(self.blocks[id]);
-        (self.current, self.heat) = (id, block.heat);
+        (self.current, self.style) = (id, Style::of(self.function, block));
+        self.is_cold = block.frequency == Frequency::Cold;
         self.is_protected = block.handler.is_some();
         self.landing = block.handler.as_ref().map(|handler| Landing {
             block: self.e.new_block(true),
@@ -155,7 +167,9 @@ impl<'a> Lowering<'a> {
         let fused = self.inst_fused_with_terminator(block);
         for inst in &block.insts[..block.insts.len() - usize::from(fused.is_some())] {
             self.set_site(inst.site);
+            self.check_operands(inst);
             self.operands[inst.result] = self.inst(inst);
+            self.check_values(&[inst.result]);
         }
         self.terminator(block, fused);
 
@@ -164,6 +178,7 @@ impl<'a> Lowering<'a> {
             // A throw skips the end of the block.
             self.float_bits.clear();
             self.e.enter(landing.block);
+            stubs::check_catch(&mut self.e);
             self.follow(&handler.edge);
         }
     }
@@ -176,7 +191,7 @@ impl<'a> Lowering<'a> {
 
     /// Whether size matters more than speed here.
     fn is_compact(&self) -> bool {
-        self.heat >= Heat::Once
+        self.style == Style::Small
     }
 
     fn inst(&mut self, inst: &Inst) -> Operand {
@@ -197,7 +212,7 @@ impl<'a> Lowering<'a> {
             }
             Op::Arith(arith) => self.arith(arith, args[0], args[1], inst.result),
             Op::Compare(compare) => self.compare(compare, args[0], args[1]),
-            Op::Int(op) => self.int_op(op, args[0], args[1], None),
+            Op::Int(op) => self.trusted_int_op(op, args[0], args[1]),
             Op::CompareInts(relation) => {
                 Operand::bool(self.compare_ints(relation, args[0], args[1]))
             }
@@ -215,7 +230,7 @@ impl<'a> Lowering<'a> {
                 self.unsigned_int(number)
             }
             Op::LoadGlobal(global) => {
-                Operand::boxed(self.e.load_at(self.e.unit.layout.global(global)))
+                Operand::boxed(self.e.load_at(self.e.env.layout.global(global)))
             }
             Op::New(kind) => self.new_sequence(kind, args, self.growing.contains(&inst.result)),
             Op::Slot(_, index) => self.slot(args[0], index),
@@ -251,7 +266,7 @@ impl<'a> Lowering<'a> {
             Op::Poll => self.check_stack(),
             Op::StoreGlobal(global) => {
                 let boxed = self.boxed(args[0]);
-                self.e.store_at(boxed, self.e.unit.layout.global(global));
+                self.e.store_at(boxed, self.e.env.layout.global(global));
             }
             Op::SetSlot(_, index) => self.set_slot(args[0], index, args[1]),
             Op::SetElement(of) => self.set_element(of, args[0], args[1], args[2]),

@@ -44,7 +44,7 @@ impl Lowering<'_> {
     pub(super) fn type_of(&self, value: Value) -> Type {
         let proven = self.function.type_of(value);
         let known = match self.operands[value] {
-            Operand::Constant(constant) => return self.e.unit.program.type_of(constant),
+            Operand::Constant(constant) => return self.e.env.program.type_of(constant),
             Operand::Register(_, Repr::Boxed) => proven,
             Operand::Register(_, Repr::Int) => proven.narrowed(kinds::INT),
             Operand::Register(_, Repr::Float) => proven.narrowed(kinds::FLOAT),
@@ -129,7 +129,7 @@ impl Lowering<'_> {
                 return self.e.ins().iconst(types::I8, i64::from(constant == Constant::Bool(true)));
             }
             (Operand::Constant(constant), _) => {
-                (self.e.word(self.e.unit.layout.bits(constant)), Repr::Boxed)
+                (self.e.word(self.e.env.layout.bits(constant)), Repr::Boxed)
             }
             (Operand::KindTest(..) | Operand::ClosureTest(..), _) => {
                 (self.test_result(operand), Repr::Bool)

@@ -9,8 +9,8 @@ mod operations;
 pub use control::{Control, LoopTargets};
 
 use crate::ir::{
-    Block, BlockId, Constant, Edge, FuncId, Function, HIDDEN_PARAMS, Handler, Heat, Inst, Op,
-    Position, Program, Sequence, Site, SiteId, Terminator, Value, spill, ssa,
+    Block, BlockId, Constant, Edge, Frequency, FuncId, Function, HIDDEN_PARAMS, Handler, Inst, Op,
+    Position, Program, Sequence, Site, SiteId, Terminator, Value, operands, spill, ssa,
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::entry::ThrowMode;
@@ -59,6 +59,7 @@ impl Builder {
     pub fn finish(mut self, program: &mut Program) {
         self.variables.extend(spill::run(&mut self.function));
         ssa::construct(&mut self.function, &self.variables);
+        operands::record_promises(&mut self.function, program);
 
         let declared = &mut program.functions[self.id];
         declared.blocks = self.function.blocks;
@@ -126,13 +127,13 @@ impl Builder {
 /// Control flow.
 impl Builder {
     pub fn block(&mut self) -> BlockId {
-        self.function.blocks.push(Block::new(Heat::Hot, Terminator::Unreachable))
+        self.function.blocks.push(Block::new(Frequency::Hot, Terminator::Unreachable))
     }
 
     /// A block that is unlikely to run. The optimiser speculates that it does not, so what it does
     /// spoils no type in the code after it. Blocks that only cold ones reach are cold too.
     pub fn cold_block(&mut self) -> BlockId {
-        self.function.blocks.push(Block::new(Heat::Cold, Terminator::Unreachable))
+        self.function.blocks.push(Block::new(Frequency::Cold, Terminator::Unreachable))
     }
 
     /// Makes an empty block the one that instructions go to, under the present handler.

@@ -137,6 +137,9 @@ fn repair_joins_the_values_of_a_copied_block() {
     function.blocks[BlockId::ENTRY].terminator =
         Terminator::Branch(function.params()[0], [original, copy.into()]);
     ssa::repair(&mut function);
-    assert_eq!(verify::function(&function, &Program::new("test", IntModel::Wrap32)), Ok(()));
     assert_eq!(summary(&function), (ints([1, 2]), 1));
+
+    let mut program = Program::new("test", IntModel::Wrap32);
+    program.functions[program.main] = function;
+    assert_eq!(verify::program(&program), Ok(()));
 }

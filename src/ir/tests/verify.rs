@@ -30,8 +30,8 @@ fn refuses(fault: &str, spoil: impl FnOnce(&mut Function, Blocks)) {
 
     let [protected, handler, join] = [1, 2, 3].map(BlockId::new);
     spoil(&mut program.functions[program.main], Blocks { protected, handler, join });
-    let message = verify::program(&program).unwrap_err();
-    assert!(message.starts_with("in main") && message.contains(fault), "{message}");
+    let found = verify::program(&program).unwrap_err();
+    assert!(found.function == program.main && found.message.contains(fault), "{found:?}");
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_use_that_its_definition_does_not_dominate() {
 fn a_handler_that_uses_a_result_of_the_block_that_threw() {
     refuses("may not be defined", |f, at| {
         let result = f.blocks[at.protected].insts[0].result;
-        f.blocks[at.handler].terminator = Terminator::Return(result);
+        f.append(at.handler, Op::Not, &[result], None);
     });
 }
 
@@ -93,4 +93,9 @@ fn a_check_of_anything_but_the_last_instruction() {
         let block = &mut f.blocks[at.protected];
         block.terminator = Terminator::Checked(block.insts[0].result, [at.join; 2].map(Into::into));
     });
+}
+
+#[test]
+fn blocks_out_of_order() {
+    refuses("out of reverse postorder", |f, at| _ = f.split_block(at.protected, 1));
 }

@@ -7,32 +7,32 @@ mod capacity;
 mod clean;
 mod dead;
 mod devirtualise;
-mod effort;
 mod escape;
 mod exits;
+mod floats;
 mod fold;
 mod globals;
-mod hoist;
 mod inline;
+mod jump_threading;
 mod loads;
-mod merge;
-mod numbers;
+mod merge_guards;
+mod peel;
 mod propagate;
 mod prune;
 mod refine;
 mod select;
 mod specialise;
 mod speculate;
-mod tail;
-mod thread;
+mod tail_calls;
+mod tiers;
 
 /// What every test needs.
 mod prelude {
     pub use super::language::{Define, SUBJECT, Syntax, natives, program, subject};
     pub use super::stages::{Code, Stages};
     pub use crate::ir::{
-        Arity, Builder, Constant, FuncId, Heat, IntModel, IntOp, Op, Program, Relation, Sequence,
-        Terminator, Value,
+        Arity, Builder, Constant, Frequency, FuncId, IntModel, IntOp, Op, Program, Relation,
+        Sequence, Terminator, Tier, Value,
     };
     pub use crate::opt::Level;
     pub use tadka_abi::entry::ThrowMode;

@@ -17,7 +17,7 @@ fn a_loop_on_likely_ints_has_neither_operators_nor_tests() {
 }
 
 #[test]
-fn a_lost_bet_goes_on_in_general_code() {
+fn a_failed_guard_goes_on_in_general_code() {
     let code = Stages::of(counting(IntModel::Wrap32)).after("speculate");
     assert!(code.kind_tests() > 0 && code.operators() > 0);
 }
@@ -32,7 +32,7 @@ fn overflow_is_checked_only_where_ints_do_not_wrap() {
 }
 
 #[test]
-fn nothing_is_bet_on_a_string_being_a_number() {
+fn nothing_relies_on_a_string_being_a_number() {
     let mut program = program();
     let text = program.string("text");
     let program = program.with_subject(|b, unknown| {
@@ -44,7 +44,7 @@ fn nothing_is_bet_on_a_string_being_a_number() {
 }
 
 #[test]
-fn nothing_is_bet_below_the_full_level() {
+fn nothing_is_speculated_below_the_full_level() {
     let code = Stages::at(Level::Basic, counting(IntModel::Wrap32)).finally();
     assert_eq!((code.kind_tests(), code.operators()), (0, 1));
 }

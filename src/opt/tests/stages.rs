@@ -3,7 +3,7 @@
 use super::language::SUBJECT;
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
-use crate::ir::{Block, Constant, Function, Heat, Op, Program, Terminator, print, verify};
+use crate::ir::{Block, Constant, Frequency, Function, Op, Program, Terminator, text, verify};
 use crate::opt::{self, Level};
 use tadka_abi::natives::Native;
 
@@ -17,16 +17,16 @@ impl Stages {
     pub fn at(level: Level, mut program: Program) -> Stages {
         let mut stages = Vec::new();
         let mut record = |pass, program: &Program| {
-            assert_eq!(verify::program(program), Ok(()), "after {pass}");
             stages.push((pass, program.clone()));
+            verify::program(program).map_err(|fault| (pass, fault))
         };
-        record("the test", &program);
-        opt::optimise(&mut program, level, &mut record);
+        assert_eq!(record("the test", &program), Ok(()));
+        assert_eq!(opt::run(&mut program, level, &opt::schedule(level, None), record), Ok(()));
         Stages(stages)
     }
 
     fn place(&self, pass: &str) -> usize {
-        self.0.iter().position(|&(name, _)| name == pass).expect("there is such a pass")
+        self.0.iter().position(|&(name, _)| name == pass).expect("the level runs such a pass")
     }
 
     pub fn program_after(&self, pass: &str) -> &Program {
@@ -63,7 +63,7 @@ pub struct Code {
 impl Code {
     fn new(program: &Program, name: &str) -> Code {
         // The harness shows this only if the test fails.
-        println!("{}", print::program(program, Some(name), &|_| None));
+        println!("{}", text::print(program, Some(name), &|_| None));
         let function = program.functions.items().iter().find(|function| function.name == name);
         let function = function.expect("there is such a function").clone();
         let cfg = Cfg::new(&function);
@@ -73,7 +73,7 @@ impl Code {
     }
 
     pub fn hot(mut self) -> Code {
-        self.blocks.retain(|(block, _)| block.heat == Heat::Hot);
+        self.blocks.retain(|(block, _)| block.frequency == Frequency::Hot);
         self
     }
 

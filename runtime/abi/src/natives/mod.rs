@@ -14,8 +14,13 @@ pub mod neko;
 pub mod sof;
 pub mod wenyan;
 
+/// Each language of the runtime, and its functions.
+pub static LANGUAGES: [(&str, &[&Native]); 4] =
+    [("mlmcr", mlmcr::ALL), ("neko", neko::ALL), ("sof", sof::ALL), ("wenyan", wenyan::ALL)];
+
 /// The most that a runtime function does. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[repr(u64)]
 pub enum Effect {
     /// Reads and allocates. A call whose result is unused is dropped.
     Reads,
@@ -53,7 +58,10 @@ macro_rules! declare_natives {
     ($language:ident: $(
         $(#[$doc:meta])*
         $effect:ident fn $name:ident($($parameter:ident),* $(; $rest:ident)?) -> $($result:ident)|+;
-    )*) => {$(
+    )*) => {
+        #[allow(dead_code)]
+        pub static ALL: &[&$crate::natives::Native] = &[$(&$name),*];
+        $(
         $(#[$doc])*
         #[allow(non_upper_case_globals)]
         pub static $name: $crate::natives::Native = $crate::natives::Native {

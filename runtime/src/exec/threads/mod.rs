@@ -150,6 +150,15 @@ pub(super) fn scan_stacks(visit: &mut dyn FnMut(&[usize])) {
     }
 }
 
+/// Shows `visit` the callers on the stack of each thread that is waiting for its turn.
+pub(super) fn for_each_stopped(mut visit: impl FnMut(&mut dyn Iterator<Item = stack::Caller>)) {
+    for thread in LIVING.borrow().iter() {
+        if let Some(frames) = thread.frames() {
+            visit(&mut stack::callers_from(thread.0.frame_pointer.get(), frames));
+        }
+    }
+}
+
 /// Stops the running thread, which keeps its own state on its stack, and continues another.
 #[inline(never)]
 fn switch_to(_: &mut Heap, next: Thread) {

@@ -38,7 +38,8 @@ impl Procedure {
     pub fn storing(self, more: &[Value]) -> Value {
         let (header, stored) = (self.0.values().slice(..procedure::STORED as usize), self.stored());
         let more = if stored.is_empty() && more.is_empty() { &[Value::NULL] } else { more };
-        Heap::read(|heap| Array::record(PROCEDURE, &[&heap[header], &heap[stored], more].concat())).value()
+        Heap::read(|heap| Array::record(PROCEDURE, &[&heap[header], &heap[stored], more].concat()))
+            .value()
     }
 
     /// Whether the two differ in nothing but their modules and stored arguments.

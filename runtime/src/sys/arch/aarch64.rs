@@ -127,3 +127,35 @@ pub unsafe fn prepare_stack(top: usize, function: extern "C" fn() -> !) -> usize
     unsafe { (start as *mut usize).copy_from_nonoverlapping(frame.as_ptr(), frame.len()) };
     start
 }
+
+pub(super) const PRESERVED: [usize; 10] = [19, 20, 21, 22, 23, 24, 25, 26, 27, 28];
+/// d8 to d15, and a word that keeps the stack aligned.
+pub(super) const OTHER_PRESERVED: usize = 9;
+
+/// Runs `D` as if it were the last thing that a function did.
+///
+/// # Safety
+/// Only a function that returns a word may come here, by returning.
+#[unsafe(naked)]
+pub unsafe extern "C" fn detour<D: super::Detour>() {
+    naked_asm!(
+        "stp x29, xzr, [sp, -16]!",
+        "mov x29, sp",
+        "stp x28, x0, [sp, -16]!",
+        "stp x26, x27, [sp, -16]!",
+        "stp x24, x25, [sp, -16]!",
+        "stp x22, x23, [sp, -16]!",
+        "stp x20, x21, [sp, -16]!",
+        "stp xzr, x19, [sp, -16]!",
+        "stp d14, d15, [sp, -16]!",
+        "stp d12, d13, [sp, -16]!",
+        "stp d10, d11, [sp, -16]!",
+        "stp d8, d9, [sp, -16]!",
+        "mov x0, sp",
+        "bl {}",
+        "mov sp, x29",
+        "ldp x29, x30, [sp], 16",
+        "ret",
+        sym D::run,
+    )
+}

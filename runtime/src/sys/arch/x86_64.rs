@@ -111,3 +111,31 @@ pub unsafe fn prepare_stack(top: usize, function: extern "C" fn() -> !) -> usize
     unsafe { (start as *mut usize).copy_from_nonoverlapping(frame.as_ptr(), frame.len()) };
     start
 }
+
+/// The numbers of rbx, and of r12 to r15.
+pub(super) const PRESERVED: [usize; 5] = [3, 12, 13, 14, 15];
+pub(super) const OTHER_PRESERVED: usize = 0;
+
+/// Runs `D` as if it were the last thing that a function did.
+///
+/// # Safety
+/// Only a function that returns a word may come here, by returning.
+#[unsafe(naked)]
+pub unsafe extern "C" fn detour<D: super::Detour>() {
+    naked_asm!(
+        "push 0",
+        "push rbp",
+        "mov rbp, rsp",
+        "push rax",
+        "push r15",
+        "push r14",
+        "push r13",
+        "push r12",
+        "push rbx",
+        "mov rdi, rsp",
+        "call {}",
+        "leave",
+        "ret",
+        sym D::run,
+    )
+}

@@ -115,7 +115,7 @@ impl<'a> Emitter<'a> {
 
     /// Goes on every way back to the top of a loop.
     pub fn poll(&mut self) {
-        if self.linked.has_threads {
+        if self.linked.program.has_threads {
             self.b.emit(Op::Poll, &[]);
         }
     }

@@ -11,7 +11,6 @@ pub struct LinkedProgram {
     pub program: Program,
     pub(super) mentions: Mentions,
     /// Whether loops must let other threads run.
-    pub(super) has_threads: bool,
     pub(super) has_resolver: bool,
     /// The primitives with compiled bodies, by each string that names them.
     pub(super) primitives: FxHashMap<Vec<u8>, FuncId>,
@@ -22,9 +21,10 @@ impl LinkedProgram {
     pub(super) fn new(mentions: Mentions) -> LinkedProgram {
         let mut program = Program::new("neko", IntModel::Wrap32);
         program.absent_field = Some(Constant::Null);
+        program.has_threads = mentions.has_builtin("loader") && mentions.can_start_threads();
         LinkedProgram {
             program,
-            has_threads: mentions.has_builtin("loader") && mentions.can_start_threads(),
+
             has_resolver: mentions.has_builtin("setresolver"),
             mentions,
             primitives: FxHashMap::default(),
