@@ -14,6 +14,14 @@ pub struct Case {
     pub source: PathBuf,
     /// The folder of the bytecode that Haxe made, which all modes share.
     bytecode: OnceLock<Result<TempDir, String>>,
+    /// The default build, which two modes run.
+    pub default_build: OnceLock<Result<Build, String>>,
+}
+
+/// What the compiler said, and the folder of what it made.
+pub struct Build {
+    pub compiler: Finished,
+    pub products: TempDir,
 }
 
 impl Case {
@@ -23,7 +31,8 @@ impl Case {
         let sources = files.filter(|file| EXTENSIONS.iter().any(|it| has_extension(file, it)));
         let case = |source: PathBuf| {
             let name = source.strip_prefix(root.parent().unwrap()).unwrap().with_extension("");
-            Case { name: name.display().to_string(), source, bytecode: OnceLock::new() }
+            let (bytecode, default_build) = Default::default();
+            Case { name: name.display().to_string(), source, bytecode, default_build }
         };
         sources.map(case).collect()
     }

@@ -1,11 +1,13 @@
 //! The ways in which a case is compiled and run.
 
-use crate::case::Case;
+use crate::case::{Build, Case};
 use crate::support::{Finished, TADKA, finish, is_installed};
 use crate::tools::{FOREIGN, can_run_foreign};
 use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
+
+const PROGRAM: &str = "program";
 
 #[derive(Clone, Copy)]
 pub struct Mode {
@@ -59,16 +61,35 @@ impl Mode {
         }
     }
 
+    /// Unless all modes are asked for, four of them share the cases.
+    pub fn takes_turn(self, turn: usize) -> bool {
+        let sharing = ["O1", "checked", "text", FOREIGN];
+        !sharing.contains(&self.name) || sharing[turn % sharing.len()] == self.name
+    }
+
     pub fn test(self, case: &Case) -> Result<(), String> {
-        let [products, empty] = [(); 2].map(|()| TempDir::new().unwrap());
-        let program = products.path().join("program");
-        let built = self.build(case, &program)?;
-        if !built.status.success() {
-            return case.judge(&built);
+        let build = || {
+            let products = TempDir::new().unwrap();
+            Ok(Build { compiler: self.build(case, &products.path().join(PROGRAM))?, products })
+        };
+        match self.kind {
+            Kind::Default | Kind::Stress => {
+                self.run(case, case.default_build.get_or_init(build).as_ref()?)
+            }
+            _ => self.run(case, &build()?),
         }
+    }
+
+    fn run(self, case: &Case, build: &Build) -> Result<(), String> {
+        if !build.compiler.status.success() {
+            return case.judge(&build.compiler);
+        }
+        let program = build.products.path().join(PROGRAM);
         if !matches!(self.kind, Kind::Reference | Kind::Checked) {
             case.judge_size(&program)?;
         }
+
+        let empty = TempDir::new().unwrap();
         let mut command = self.runner(case, &program);
         command.args(case.lines("args")).current_dir(&empty);
         case.judge(&finish(&mut command, &case.companion("in").unwrap_or_default()))

@@ -102,7 +102,7 @@ fn trials(language: &'static Language, seeds: Range<u64>) -> Vec<Trial> {
     let is_skipped = |mode: Mode| !(tools::are_required() || has_compiler && mode.is_possible());
     let modes = COMMON_MODES.iter().chain(language.modes);
     let modes: Vec<_> = modes.map(|share| (share, is_skipped(share.0))).collect();
-    let wants_all_modes = env::var_os("TADKA_ALL_MODES").is_some();
+    let wants_all_modes = tools::wants_all_modes();
 
     let mut trials = Vec::new();
     for seed in seeds {

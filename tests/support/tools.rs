@@ -15,3 +15,9 @@ pub fn can_run_foreign() -> bool {
 pub fn are_required() -> bool {
     env::var_os("TADKA_REQUIRE_TOOLS").is_some()
 }
+
+/// Whether every program runs in every mode. If not, the dearer modes each take a share.
+#[allow(dead_code, reason = "only the harnesses that have modes ask")]
+pub fn wants_all_modes() -> bool {
+    env::var_os("TADKA_ALL_MODES").is_some()
+}
