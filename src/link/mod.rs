@@ -1,5 +1,6 @@
 //! Joins a program's object code to the embedded runtime, in memory.
 
+mod symbols;
 mod target;
 mod unwind_tables;
 mod wild;
@@ -44,7 +45,11 @@ pub fn executable(object: Vec<u8>, target: &Target, keep: Keep) -> Result<Vec<u8
     // Sections keep the order of their inputs, which puts the image right after the VM's state.
     arguments.extend([path_of(&runtime), path_of(&program), "-o".into(), path_of(&output)]);
     wild::run(&arguments).map_err(Error::Linker)?;
-    Ok(fs::read(path_of(&output))?)
+    let linked = fs::read(path_of(&output))?;
+    match keep {
+        Keep::Symbols => symbols::shorten(&linked).map_err(|it| Error::Linker(it.to_string())),
+        Keep::Nothing | Keep::DebugInfo => Ok(linked),
+    }
 }
 
 /// The linker also takes a file system of our own, but compiling it for one takes minutes.
