@@ -38,6 +38,6 @@ pub fn check(language: &str, input: &[u8]) {
     // Types that are written by hand may be false in ways that only running the program would show.
     if input.len() <= MAX_OPTIMISED && !language.is_ir() {
         let level = opt::Level::Full;
-        assert_eq!(opt::run(&mut program, level, &opt::schedule(level, None), verify), Ok(()));
+        assert_eq!(opt::run(&mut program, level, opt::Profiling::Off, &opt::schedule(level, None), verify), Ok(None));
     }
 }

@@ -168,6 +168,12 @@ pub struct CodeOptions {
     /// Leave out the names of functions
     #[arg(long, conflicts_with = "debug_info")]
     strip: bool,
+    /// Make an executable that adds what it does to tadka.profile, or to $TADKA_PROFILE
+    #[arg(long, conflicts_with = "profile_use")]
+    profile_generate: bool,
+    /// Optimise for what the runs in this profile did
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    profile_use: Option<PathBuf>,
     /// Say where the compiler's time went
     #[arg(long)]
     pub timings: bool,
@@ -201,7 +207,16 @@ impl CodeOptions {
         };
         let target = self.target.unwrap_or_else(Target::by_default);
         let (cpu, passes) = (self.cpu.clone(), self.passes.clone());
-        Settings { target, cpu, level: self.level, passes, is_checked: self.checked, keep }
+        Settings {
+            target,
+            cpu,
+            level: self.level,
+            passes,
+            is_checked: self.checked,
+            keep,
+            generates_profile: self.profile_generate,
+            profile: self.profile_use.clone(),
+        }
     }
 }
 

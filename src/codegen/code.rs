@@ -10,6 +10,7 @@ use tadka_abi::image::Handler;
 pub struct Code {
     pub symbol: Symbol,
     pub bytes: Vec<u8>,
+    pub alignment: u32,
     pub references: Vec<Reference>,
     /// The offset that each call returns to, and the call's site.
     pub calls: Vec<(u32, Option<SiteId>)>,

@@ -6,7 +6,7 @@ use super::environment::Environment;
 use super::signature;
 use super::symbol::{Stub, Symbol};
 use super::{frame_maps, lower, stubs};
-use crate::ir::{FuncId, Id, SiteId};
+use crate::ir::{FuncId, Id, SiteId, Tier};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::{
@@ -49,7 +49,14 @@ impl Environment<'_> {
         self.compile(Symbol::Function(id), lower::function(self, id))
     }
 
-    /// No stub refers to another, so one round finds them all.
+    /// Hot code starts where the processor fetches the most of it at once.
+    fn alignment(&self, symbol: Symbol) -> u32 {
+        match symbol {
+            Symbol::Function(id) if self.program.functions[id].tier == Tier::Compact => 4,
+            _ => 32,
+        }
+    }
+
     fn stubs_for(&self, code: &[Code]) -> Vec<Stub> {
         let called =
             code.iter().flat_map(|code| &code.references).map(|reference| reference.symbol);
@@ -64,6 +71,8 @@ impl Environment<'_> {
             Symbol::Stub(stub) => Some(stub),
             _ => None,
         }));
+        let needed: Vec<Stub> = stubs.iter().filter_map(|stub| stub.slow_path()).collect();
+        stubs.extend(needed);
         stubs.into_iter().collect()
     }
 
@@ -97,6 +106,7 @@ impl Environment<'_> {
             frame_size: compiled.buffer.frame_layout().map_or(0, |it| it.frame_to_fp_offset),
             frame: frame.map_err(|error| error.to_string())?,
             bytes: compiled.code_buffer().to_vec(),
+            alignment: self.alignment(symbol).max(compiled.buffer.alignment),
             references: references.collect::<Result<_, _>>()?,
             calls: calls(&compiled),
             handlers: handlers(&compiled),

@@ -8,6 +8,7 @@ use super::symbol::Symbol;
 use crate::ir::{FuncId, Function, IdVec, Op, Program, Sequence, text};
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::TargetIsa;
+use std::collections::BTreeSet;
 use tadka_abi::kinds::{self, Kinds};
 
 pub struct Environment<'a> {
@@ -22,6 +23,8 @@ pub struct Environment<'a> {
     pub is_checked: bool,
     /// The kinds of the cells that the code may look into by itself.
     pub readable: Kinds,
+    /// Their sites, in ascending order.
+    pub probes: Vec<u64>,
 }
 
 impl<'a> Environment<'a> {
@@ -41,6 +44,7 @@ impl<'a> Environment<'a> {
             debug_info: options.debug_info.as_ref(),
             is_checked: options.is_checked,
             readable: readable_kinds(program),
+            probes: all_probes(program),
         }
     }
 
@@ -66,4 +70,16 @@ fn readable_kinds(program: &Program) -> Kinds {
         })
     };
     program.functions.items().iter().map(read_by).fold(!kinds::RECORD, Kinds::with)
+}
+
+pub fn probes(function: &Function) -> impl Iterator<Item = u64> {
+    function.insts().filter_map(|inst| match inst.op {
+        Op::Probe(site) => Some(site),
+        _ => None,
+    })
+}
+
+fn all_probes(program: &Program) -> Vec<u64> {
+    let sites: BTreeSet<u64> = program.functions.items().iter().flat_map(probes).collect();
+    sites.into_iter().collect()
 }

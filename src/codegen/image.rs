@@ -1,6 +1,7 @@
 //! Writes the executable's data: the descriptor, globals, literals and tables.
 
-use super::environment::Environment;
+use super::environment::{Environment, probes};
+use super::shapes::fixed_header;
 use super::signature::{closure_code, closure_header};
 use super::symbol::{Stub, Symbol};
 use super::tables::UnwindTables;
@@ -50,6 +51,9 @@ impl Image {
         image.write_entry_points(env, text);
         image.write_unwind_tables(env, &text.tables);
         image.write_field_tables(env);
+        if !env.probes.is_empty() {
+            image.write_profile_tables(env, text);
+        }
         image
     }
 
@@ -96,15 +100,18 @@ impl Image {
             self.put_word(offset_of_address(layout.global(id)), layout.bits(global.initial));
         }
         for (id, datum) in program.data.iter() {
-            let (kind, length, payload) = match datum {
-                Datum::Bytes(kind, bytes) => (kind, bytes.len(), bytes.clone()),
-                Datum::Values(kind, values) => (
-                    kind,
-                    values.len(),
-                    values.iter().flat_map(|&value| layout.bits(value).to_le_bytes()).collect(),
-                ),
+            let words =
+                || datum.values().iter().flat_map(|&it| layout.bits(it).to_le_bytes()).collect();
+            let (header, payload) = match *datum {
+                Datum::Bytes(kind, ref bytes) => {
+                    (Header::new(kind, 0, bytes.len() as u32), bytes.clone())
+                }
+                Datum::Values(kind, ref values) => {
+                    (Header::new(kind, 0, values.len() as u32), words())
+                }
+                Datum::Object(shape, _) => (fixed_header(program, shape), words()),
             };
-            self.put_cell(layout.data[id], Header::new(*kind, 0, length as u32), &payload);
+            self.put_cell(layout.data[id], header, &payload);
         }
         for (number, &address) in &layout.long_ints {
             self.put_cell(address, Header::new(Kind::INT, 0, 0), &number.to_le_bytes());
@@ -143,15 +150,38 @@ impl Image {
 
         let infos = program.functions.iter().filter_map(|(id, function)| {
             let info = layout.bits(function.info?);
-            Some(image::FunctionInfo {
-                code_offset: text.offsets[&closure_code(program, id)].into(),
-                info,
-            })
+            Some((text.offsets[&closure_code(program, id)], info))
         });
-        let mut infos: Vec<_> = infos.collect();
-        infos.sort_by_key(|row| row.code_offset);
-        let rows = infos.iter().map(|row| record!(image::FunctionInfo, row, code_offset, info));
-        self.append_table(offset_of!(Descriptor, functions), rows);
+        self.append_function_table(offset_of!(Descriptor, functions), infos.collect());
+    }
+
+    fn write_profile_tables(
+        &mut self,
+        Environment { program, probes: sites, .. }: &Environment,
+        text: &Text,
+    ) {
+        self.append_table(offset_of!(Descriptor, probes), sites.iter().map(|it| it.to_le_bytes()));
+        let shapes = program.shapes.fingerprints().into_items().into_iter().map(u32::to_le_bytes);
+        self.append_table(offset_of!(Descriptor, shape_fingerprints), shapes);
+
+        let functions = program.functions.iter().filter_map(|(id, function)| {
+            Some((*text.offsets.get(&closure_code(program, id))?, probes(function).next()?))
+        });
+        self.append_function_table(
+            offset_of!(Descriptor, function_fingerprints),
+            functions.collect(),
+        );
+    }
+
+    /// Takes a word for each offset of code.
+    fn append_function_table(&mut self, field: usize, words: BTreeMap<u32, u64>) {
+        let rows = words
+            .into_iter()
+            .map(|(offset, info)| image::FunctionInfo { code_offset: offset.into(), info });
+        self.append_table(
+            field,
+            rows.map(|row| record!(image::FunctionInfo, row, code_offset, info)),
+        );
     }
 
     fn write_unwind_tables(&mut self, env: &Environment, tables: &UnwindTables) {
@@ -194,8 +224,19 @@ impl Image {
         self.append_table(offset_of!(Descriptor, files), files);
     }
 
-    fn write_field_tables(&mut self, Environment { program, shapes, .. }: &Environment) {
-        self.put_word(offset_of!(Descriptor, columns), shapes.column_count() as u64);
+    fn write_field_tables(&mut self, Environment { program, shapes, layout, .. }: &Environment) {
+        let absent = program.absent_field.map_or(0, |constant| layout.bits(constant));
+        self.put_word(offset_of!(Descriptor, absent_field), absent);
+        let keys = shapes.column_keys.iter().map(|key| key.to_le_bytes());
+        self.append_table(offset_of!(Descriptor, columns), keys);
+
+        let fixed = program.shapes.items().iter().map(|shape| {
+            let keys: Vec<u8> = shape.keys.iter().flat_map(|key| key.to_le_bytes()).collect();
+            let table = Table { address: self.append(&keys), count: shape.keys.len() as u64 };
+            record!(Table, table, address, count)
+        });
+        let fixed: Vec<_> = fixed.collect();
+        self.append_table(offset_of!(Descriptor, fixed_shapes), fixed);
         let rows = shapes.table.iter().map(|row| record!(image::StaticShape, row, parent, key));
         self.append_table(offset_of!(Descriptor, shapes), rows);
         let names = program.names.iter().map(|(&key, text)| {

@@ -32,7 +32,9 @@ impl Layout {
         for datum in program.data.items() {
             let address = layout.reserve(match datum {
                 Datum::Bytes(_, bytes) => PAYLOAD_OFFSET + bytes.len(),
-                Datum::Values(_, values) => PAYLOAD_OFFSET + WORD * values.len(),
+                Datum::Values(_, values) | Datum::Object(_, values) => {
+                    PAYLOAD_OFFSET + WORD * values.len()
+                }
             });
             layout.data.push(address);
         }

@@ -1,6 +1,7 @@
 //! Turns the IR into machine code, through Cranelift.
 
 mod code;
+mod columns;
 mod compile;
 mod debuginfo;
 mod disassemble;

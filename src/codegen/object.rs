@@ -15,9 +15,6 @@ use std::error::Error;
 use tadka_abi::cell::WORD;
 use tadka_abi::image::{IMAGE_SECTION, IMAGE_SYMBOL, LANGUAGE_SYMBOL_PREFIX};
 
-/// Enough for every constant that Cranelift puts after a function.
-const CODE_ALIGNMENT: u32 = 32;
-
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 pub fn write(env: &Environment, isa: OwnedTargetIsa, code: &[Code]) -> Result<Vec<u8>, String> {
@@ -79,8 +76,8 @@ impl Writer<'_> {
                 });
             }
             let id = self.declare(code.symbol)?;
-            self.module.define_function_bytes(id, CODE_ALIGNMENT.into(), &code.bytes, &relocs)?;
-            let offset = text.size.next_multiple_of(CODE_ALIGNMENT);
+            self.module.define_function_bytes(id, code.alignment.into(), &code.bytes, &relocs)?;
+            let offset = text.size.next_multiple_of(code.alignment);
             text.offsets.insert(code.symbol, offset);
             text.tables.add(self.env.program, code, offset);
             text.largest_frame = text.largest_frame.max(code.frame_size);

@@ -5,9 +5,9 @@ use crate::ir::{Block, Frequency, Function, Tier};
 /// How much code an operation gets, from most to least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Style {
-    /// Every usual case is inline: allocation, stores of fields, the likeliest slot of a field.
+    /// Every usual case is inline, and a slow path disturbs no register.
     Fastest,
-    /// Arithmetic and reads of fields are inline.
+    /// Operations on ints are inline. The rest call the runtime, and so does a slow path.
     Fast,
     /// Whatever is not proven is a call of the runtime.
     Small,
@@ -17,8 +17,8 @@ impl Style {
     pub fn of(function: &Function, block: &Block) -> Style {
         match block.frequency {
             _ if function.tier == Tier::Compact => Style::Small,
-            Frequency::Hot => Style::Fastest,
-            Frequency::Warm => Style::Fast,
+            Frequency::Hot if function.tier == Tier::Optimised => Style::Fastest,
+            Frequency::Hot | Frequency::Warm => Style::Fast,
             Frequency::Once | Frequency::Cold => Style::Small,
         }
     }

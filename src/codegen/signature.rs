@@ -126,7 +126,7 @@ pub fn fixed_signature(symbol: Symbol) -> Signature {
                 call_conv: CallConv::SystemV,
             }
         }
-        Symbol::Stub(Stub::Preserving(_)) => words(CallConv::PreserveAll, 0, 0),
+        Symbol::Stub(Stub::Preserving(_) | Stub::FindField) => words(CallConv::PreserveAll, 0, 0),
         Symbol::Stub(Stub::Catchable(routine)) => {
             words(CallConv::Tail, routine.parameter_count(), 1)
         }

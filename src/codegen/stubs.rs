@@ -12,7 +12,7 @@ use tadka_abi::cell::{self, FunctionCell, MAX_REGISTER_ARITY, VARIADIC_CODE};
 use tadka_abi::entry::Entry;
 use tadka_abi::vm::{MAX_ROUTINE_PARAMETERS, VM_ADDRESS, Vm};
 
-pub const RESULT_ADDRESS: u64 = VM_ADDRESS + offset_of!(Vm, result) as u64;
+const RESULT_ADDRESS: u64 = VM_ADDRESS + offset_of!(Vm, result) as u64;
 
 fn argument_address(index: usize) -> u64 {
     assert!(index < MAX_ROUTINE_PARAMETERS);
@@ -21,10 +21,14 @@ fn argument_address(index: usize) -> u64 {
 
 /// Calls a routine through its [`Stub::Preserving`].
 pub fn call_preserving(e: &mut Emitter, routine: Routine, args: &[Value]) -> Value {
+    call_through_memory(e, Stub::Preserving(routine), args)
+}
+
+pub fn call_through_memory(e: &mut Emitter, stub: Stub, args: &[Value]) -> Value {
     for (index, &arg) in args.iter().enumerate() {
         e.store_at(arg, argument_address(index));
     }
-    e.call_for_effect(Symbol::Stub(Stub::Preserving(routine)));
+    e.call_for_effect(Symbol::Stub(stub));
     e.load_at(RESULT_ADDRESS)
 }
 
@@ -48,6 +52,7 @@ pub fn build(env: &Environment, stub: Stub) -> Clif {
         Stub::Catchable(routine) => {
             return_result(&mut e, Target::Direct(Symbol::Routine(routine)), params)
         }
+        Stub::FindField => find_field(&mut e),
         Stub::Dispatch(count) => dispatch(&mut e, count, params),
         Stub::Spread(function) => spread(&mut e, function, params),
         Stub::NativeCode(arity) => {
@@ -80,6 +85,49 @@ pub fn code_of(e: &mut Emitter, closure: Value) -> Value {
 
 fn load_words(e: &mut Emitter, address: Value, count: usize) -> Vec<Value> {
     (0..count).map(|index| e.load(WORD, address, cell::WORD * index)).collect()
+}
+
+/// Walks the first few prototypes. The runtime does the rest, and notices a cycle.
+fn find_field(e: &mut Emitter) {
+    const LEVELS: usize = 4;
+    let (mut slow, mut absent, found) = (Label::cold(), Label::new(false), e.join(WORD));
+    let [mut holder, column] = [0, 1].map(|index| e.load_at(argument_address(index)));
+    let non_cell = e.non_cell_bits(holder);
+    e.leave_if(non_cell, &mut slow);
+
+    for _ in 0..LEVELS {
+        let (mut hole, mut lacking) = (Label::new(false), Label::new(false));
+        let entry = e.column_entry(column, holder);
+        let field = e.load_field(holder, entry, &mut lacking);
+        e.leave_if_hole(field, &mut hole);
+        e.jump(found, &[field]);
+
+        let onward = e.block_of(&mut hole);
+        e.enter_label(lacking);
+        e.leave_unless(entry, &mut slow);
+        e.jump(onward, &[]);
+        e.enter(onward);
+        holder = e.load_link(holder, &mut absent);
+    }
+    let slow_block = e.block_of(&mut slow);
+    e.jump(slow_block, &[]);
+
+    e.enter_label(absent);
+    match e.env.program.absent_field {
+        Some(constant) => {
+            let bits = e.word(e.env.layout.bits(constant));
+            e.jump(found, &[bits]);
+        }
+        None => e.jump(slow_block, &[]),
+    }
+
+    let field = e.enter_join(found);
+    e.store_at(field, RESULT_ADDRESS);
+    e.ins().return_(&[]);
+
+    e.enter(slow_block);
+    e.call_for_effect(Symbol::Stub(Stub::Preserving(Routine::Entry(Entry::GetCached))));
+    e.ins().return_(&[]);
 }
 
 fn dispatch(e: &mut Emitter, count: usize, params: &[Value]) {

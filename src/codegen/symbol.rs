@@ -44,6 +44,9 @@ pub enum Stub {
     /// Calls a routine in the `tail` convention. Cranelift expects a throw through a C function
     /// to restore callee-saved registers, which the unwinder does not.
     Catchable(Routine),
+    /// Reads a field through its column, and is called as [`Stub::Preserving`] is. It uses few
+    /// registers, and so has few to save.
+    FindField,
     /// Calls any value with this many arguments.
     Dispatch(usize),
     /// The code of a closure whose arguments arrive in memory.
@@ -52,6 +55,13 @@ pub enum Stub {
     NativeCode(usize),
     /// `Descriptor::invoke`.
     Invoke,
+}
+
+impl Stub {
+    /// The other stub that it calls, if any.
+    pub fn slow_path(self) -> Option<Stub> {
+        (self == Stub::FindField).then_some(Stub::Preserving(Routine::Entry(Entry::GetCached)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -73,6 +83,7 @@ impl Symbol {
             Symbol::Stub(Stub::Dispatch(count)) => format!("tadka_dispatch.{count}"),
             Symbol::Stub(Stub::Spread(id)) => format!("{}.spread", functions[id]),
             Symbol::Stub(Stub::NativeCode(index)) => format!("tadka_native_code.{index}"),
+            Symbol::Stub(Stub::FindField) => "tadka_find_field".into(),
             Symbol::Stub(Stub::Invoke) => "tadka_invoke".into(),
         }
     }

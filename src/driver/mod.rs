@@ -6,6 +6,7 @@ mod input;
 mod makefile;
 mod output;
 mod pipeline;
+mod profile;
 mod signals;
 
 pub use execute::execute;

@@ -1,14 +1,16 @@
 //! Takes a program through each stage of the compiler, as far as the product that is wanted.
 
+use super::profile::{LEAST_FIT, read_profile, stale_profile};
 use super::{Failure, Input, Loaded, signals};
 use crate::codegen::{self, Backend};
 use crate::ir::text::{self, SourceLines};
 
 use crate::ir::{Function, Program, verify};
 use crate::link::{self, Keep, Target};
-use crate::opt::{self, Level, Pass};
+use crate::opt::{self, Level, Pass, Profiling};
 use crate::source::Diagnostic;
 use std::mem;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 pub struct Settings {
@@ -19,6 +21,9 @@ pub struct Settings {
     pub passes: Option<Vec<&'static Pass>>,
     pub is_checked: bool,
     pub keep: Keep,
+    pub generates_profile: bool,
+    /// The profile to build from.
+    pub profile: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy)]
@@ -120,14 +125,30 @@ impl<'a> Pipeline<'a> {
 
     fn optimise(&mut self, program: &mut Program, last: Option<&Pass>) -> Result<(), Failure> {
         (self.progress)(Stage::Optimising);
-        let Settings { level, is_checked, .. } = *self.settings;
+        let Settings { is_checked, generates_profile, .. } = *self.settings;
+        // Probes must see the code as the source has it, and as the pass that reads them will.
+        let level = if generates_profile { Level::Basic } else { self.settings.level };
         let mut passes = match &self.settings.passes {
             Some(chosen) => chosen.clone(),
             None if self.loaded.is_ir && last.is_none() => Vec::new(),
             None => opt::schedule(level, last),
         };
         passes.retain(|pass| !(is_checked && pass.runs_code_early));
-        opt::run(program, level, &passes, |pass, program| self.finish_step(pass, program))
+        let path = self.settings.profile.as_deref();
+        let profile = path.map(read_profile).transpose()?;
+        let profiling = match &profile {
+            Some(profile) => Profiling::Use(profile),
+            None if generates_profile => Profiling::Generate,
+            None => Profiling::Off,
+        };
+        let fit =
+            opt::run(program, level, profiling, &passes, |pass, it| self.finish_step(pass, it))?;
+
+        self.loaded.files.extend(path.map(Path::to_owned));
+        if let Some((path, fit)) = path.zip(fit).filter(|&(_, fit)| fit < LEAST_FIT) {
+            self.loaded.diagnostics.push(stale_profile(path, fit));
+        }
+        Ok(())
     }
 
     fn text(

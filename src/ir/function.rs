@@ -1,7 +1,7 @@
 //! Functions, blocks and instructions.
 
 use super::cfg::{Cfg, Incoming};
-use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value};
+use super::{BlockId, Constant, FileId, Id, IdVec, Op, SiteId, Type, Value, ssa};
 use smallvec::SmallVec;
 use std::sync::Arc;
 use tadka_abi::entry::ThrowMode;
@@ -387,6 +387,18 @@ impl Function {
     pub fn map_uses(&mut self, mut map: impl FnMut(Value) -> Value) {
         for block in self.blocks.items_mut() {
             block.map_uses(&mut map);
+        }
+    }
+
+    /// Takes out each [`Op::Expect`], which hides from passes that two values are one.
+    pub fn drop_hints(&mut self) {
+        let mut hints = Vec::new();
+        for block in self.blocks.items_mut() {
+            let dropped = block.insts.extract_if(.., |inst| matches!(inst.op, Op::Expect(_)));
+            hints.extend(dropped.map(|inst| (inst.result, inst.args[0])));
+        }
+        if !hints.is_empty() {
+            ssa::replace_values(self, hints);
         }
     }
 

@@ -41,6 +41,7 @@ id_types! {
     FuncId "f",
     GlobalId "g",
     DataId "d",
+    ShapeId "s",
     FileId "file",
     SiteId "site",
 }

@@ -17,6 +17,7 @@ mod partial;
 
 mod program;
 mod ranges;
+mod shapes;
 pub mod spelling;
 mod spill;
 pub mod ssa;
@@ -33,8 +34,9 @@ pub use function::{
     Terminator, Tier,
 };
 pub(crate) use ids::id_types;
-pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, SiteId, Value};
-pub use op::{Constant, Op, Sequence, Unary};
+pub use ids::{BlockId, DataId, FileId, FuncId, GlobalId, Id, IdVec, ShapeId, SiteId, Value};
+pub use op::{Constant, Hint, Op, Room, Sequence, Unary};
 pub use operator::{Arith, Callee, Compare, FloatOp, IntModel, IntOp, Relation};
 pub use program::{Datum, Global, Program};
+pub use shapes::{Shape, ShapeRange, Shapes};
 pub use types::{Known, Range, Type};

@@ -1,6 +1,8 @@
 //! The operations of the IR.
 
-use super::{Arith, Callee, Compare, DataId, FuncId, GlobalId, IntOp, Range, Relation};
+use super::{
+    Arith, Callee, Compare, DataId, FuncId, GlobalId, IntOp, Range, Relation, ShapeId, ShapeRange,
+};
 use std::sync::Arc;
 use tadka_abi::entry::Math;
 use tadka_abi::fields::Key;
@@ -71,6 +73,25 @@ pub enum Unary {
     Truncate,
 }
 
+/// What a value probably is.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum Hint {
+    Kinds(Kinds),
+    /// If it is an object.
+    Shapes(ShapeRange),
+    /// A closure of one of these.
+    Closure(Arc<[FuncId]>),
+}
+
+/// Where a new object puts the fields that it gains.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Room {
+    /// Its shape grows with it, and it has room for so many more.
+    Spare(u16),
+    /// It has this shape for life, which holds each of its first keys.
+    Fixed(ShapeId),
+}
+
 /// What an instruction does. Each comment starts with the operands.
 ///
 /// Where it names their kinds, those must be proven, since nothing tests them again. The verifier
@@ -85,17 +106,26 @@ pub enum Op {
     Narrow(Kinds),
     /// `int`: the same value, known here to lie in this range.
     Bound(Range),
-    /// `value`: the same value, which is probably a closure of this function.
-    Expect(FuncId),
+    /// `object`: the same value, known here to have one of these shapes.
+    NarrowShape(ShapeRange),
+    /// `value`: the same value, of which something is likely.
+    Expect(Hint),
+    /// Either bool will do, since the code on both ways does the same. The way for `true` is
+    /// meant for the fast version of a function, and the other for its general version.
+    Speculating,
     /// What was thrown. The first instruction of a handler.
     Caught,
     /// Lets other threads run, if it is their turn.
     Poll,
 
+    /// `value`: notes in the profile, under this site, what it is.
+    Probe(u64),
     /// `value`: whether it is of one of these kinds.
     Is(Kinds),
     /// `value`: whether it is a closure of this function.
     IsClosure(FuncId),
+    /// `value`: whether it is an object of one of these fixed shapes.
+    HasShape(ShapeRange),
     /// `a, b`: whether they are one cell or one immediate. Unspecified for two numbers.
     Same,
     /// `value`: whether it is anything but `true`.
@@ -141,16 +171,20 @@ pub enum Op {
     /// `list`, not empty: drops its last item.
     Pop,
 
-    /// `prototype, value...`: an object with these distinct keys, and room for `spare` more. The
-    /// prototype is an object or null.
+    /// `prototype, value...`: an object with these distinct keys. The prototype is an object or null.
     NewObject {
         keys: Arc<[Key]>,
-        spare: u16,
+        room: Room,
     },
     /// `value`: a field of an object or of its prototypes. The language throws for a non-object.
     GetField(Key),
     /// `value, value`: sets or adds an object's own field. The language throws for a non-object.
     SetField(Key),
+    /// `object` whose shapes keep the key in one slot: what that holds, which is unset for a hole.
+    OwnField(Key),
+    /// `object`: where a read goes on if the object's slots lack the field. That is its prototype
+    /// or null, unless it has gained a key that it had no room for.
+    Link,
     /// `object, object or null`.
     SetPrototype,
 
@@ -184,11 +218,10 @@ impl Op {
         matches!(self, Op::Call { tail: true } | Op::CallDirect { tail: true, .. })
     }
 
-    /// The function that the operation names, other than as a constant.
+    /// The function that the operation names, other than as a constant or in a hint.
     pub fn function_mut(&mut self) -> Option<&mut FuncId> {
         match self {
-            Op::Expect(id)
-            | Op::IsClosure(id)
+            Op::IsClosure(id)
             | Op::NewClosure(id)
             | Op::Capture(id, _)
             | Op::SetCapture(id, _)
@@ -201,7 +234,7 @@ impl Op {
 
     /// Whether the result is the operand, with more known about it.
     pub fn is_alias(&self) -> bool {
-        matches!(self, Op::Narrow(_) | Op::Bound(_) | Op::Expect(_))
+        matches!(self, Op::Narrow(_) | Op::Bound(_) | Op::NarrowShape(_) | Op::Expect(_))
     }
 
     /// Whether it is safe whatever its operands turn out to be.
@@ -224,6 +257,7 @@ impl Op {
         matches!(
             self,
             Op::Poll
+                | Op::Probe(_)
                 | Op::StoreGlobal(_)
                 | Op::SetSlot(..)
                 | Op::SetElement(_)

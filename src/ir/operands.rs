@@ -34,7 +34,8 @@ impl Op {
             }
             NewObject { keys, .. } => 1 + keys.len(),
             Math(math) => math.arity(),
-            Const(_) | Caught | Poll | LoadGlobal(_) => 0,
+            Const(_) | Caught | Speculating | Poll | LoadGlobal(_) => 0,
+            Probe(_) | NarrowShape(_) | HasShape(_) | OwnField(_) | Link => 1,
             Copy | Narrow(_) | Bound(_) | Expect(_) | Is(_) | IsClosure(_) | Not | Unary(_)
             | SymbolNumber | Symbol | StoreGlobal(_) | Slot(..) | Length(_) | Pop | GetField(_)
             | Capture(..) => 1,
@@ -63,7 +64,9 @@ impl Op {
             (Op::Push | Op::Pop, 0) => kinds::LIST,
 
             (Op::NewObject { .. }, 0) | (Op::SetPrototype, 1) => PROTOTYPE,
-            (Op::SetPrototype, 0) => kinds::OBJECT,
+            (Op::SetPrototype | Op::NarrowShape(_) | Op::OwnField(_) | Op::Link, 0) => {
+                kinds::OBJECT
+            }
             (Op::Capture(..) | Op::SetCapture(..), 0) => kinds::FUNCTION,
             _ => kinds::ANY,
         }

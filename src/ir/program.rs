@@ -1,7 +1,8 @@
 //! A whole program: its functions, globals and data, and the few rules that its language sets.
 
 use super::{
-    Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel, Op, Type,
+    Arity, Constant, DataId, FileId, FuncId, Function, GlobalId, Id, IdVec, IntModel, Op, ShapeId,
+    ShapeRange, Shapes, Type,
 };
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
@@ -24,26 +25,37 @@ pub enum Datum {
     Bytes(Kind, Vec<u8>),
     /// An array or a record.
     Values(Kind, Vec<Constant>),
+    /// The prototype, then a value for each key of the shape. A hole is unset.
+    Object(ShapeId, Vec<Constant>),
 }
 
 impl Datum {
     pub fn kind(&self) -> Kind {
-        let (Datum::Bytes(kind, _) | Datum::Values(kind, _)) = self;
-        *kind
+        match *self {
+            Datum::Bytes(kind, _) | Datum::Values(kind, _) => kind,
+            Datum::Object(..) => Kind::OBJECT,
+        }
+    }
+
+    pub fn proven(&self) -> Type {
+        match *self {
+            Datum::Object(shape, _) => Type::of(self.kind().only()).shaped(ShapeRange::only(shape)),
+            _ => Type::of(self.kind().only()),
+        }
     }
 
     /// How many bytes or values it holds.
     pub fn length(&self) -> usize {
         match self {
             Datum::Bytes(_, bytes) => bytes.len(),
-            Datum::Values(_, values) => values.len(),
+            _ => self.values().len(),
         }
     }
 
     pub fn values(&self) -> &[Constant] {
         match self {
             Datum::Bytes(..) => &[],
-            Datum::Values(_, values) => values,
+            Datum::Values(_, values) | Datum::Object(_, values) => values,
         }
     }
 }
@@ -56,6 +68,10 @@ pub struct Program {
     /// What reading a field that is not there gives. The language's hook must agree. Without
     /// it, the hook may do anything.
     pub absent_field: Option<Constant>,
+    /// Whether nothing can see the order in which fields were added, so that shapes can be fixed.
+    pub has_unordered_fields: bool,
+    /// Whether the runtime may [stamp](tadka_abi::cell::STAMPED) strings, so that writes must undo that.
+    pub stamps_strings: bool,
     /// The default size of the stack, in bytes.
     pub stack_size: u64,
     /// Whether threads may start, so that every loop needs an [`Op::Poll`].
@@ -66,6 +82,7 @@ pub struct Program {
     /// Only instructions read and write these. What the runtime must see belongs in a [`Datum`].
     pub globals: IdVec<GlobalId, Global>,
     pub data: IdVec<DataId, Datum>,
+    pub shapes: Shapes,
     /// The text of each key, for the runtime and for people.
     pub names: BTreeMap<Key, Vec<u8>>,
     /// Source files, named as stack traces show them.
@@ -84,12 +101,15 @@ impl Program {
             language,
             ints,
             absent_field: None,
+            has_unordered_fields: false,
+            stamps_strings: false,
             stack_size: Program::DEFAULT_STACK_SIZE,
             has_threads: false,
             main: FuncId::new(0),
             functions: vec![Function::new("main".into(), Arity::Exactly(0))].into(),
             globals: IdVec::default(),
             data: IdVec::default(),
+            shapes: Shapes::default(),
             names: BTreeMap::new(),
             files: IdVec::default(),
             partials: BTreeMap::new(),
@@ -131,6 +151,7 @@ impl Program {
         });
         in_code
             .chain(functions.iter().filter_map(|function| function.info))
+            .chain(self.absent_field)
             .chain(self.globals.items().iter().map(|global| global.initial))
             .chain(self.data.items().iter().flat_map(Datum::values).copied())
     }
@@ -141,6 +162,6 @@ impl Program {
     }
 
     pub fn type_of(&self, constant: Constant) -> Type {
-        Type::of_constant(constant, |id| self.data[id].kind())
+        Type::of_constant(constant, |id| self.data[id].proven())
     }
 }

@@ -1,6 +1,9 @@
 //! The words for the IR's small enumerations, which its text and the verifier's messages share.
 
-use super::{FloatOp, Frequency, IntModel, IntOp, Known, Relation, Sequence, Tier, Type, Unary};
+use super::{
+    FloatOp, Frequency, Id, IntModel, IntOp, Known, Relation, Sequence, ShapeId, ShapeRange, Tier,
+    Type, Unary,
+};
 use std::fmt;
 use tadka_abi::entry::{Math, ThrowMode};
 use tadka_abi::kinds::{self, Kind, Kinds};
@@ -101,16 +104,36 @@ impl Spelled for Kinds {
     }
 }
 
+/// `s3`, or `s3..=s5`.
+impl Spelled for ShapeRange {
+    fn spelling(self) -> String {
+        match self.ends() {
+            Some([first, last]) if first == last => format!("{first:?}"),
+            Some([first, last]) => format!("{first:?}..={last:?}"),
+            None => String::new(),
+        }
+    }
+
+    fn from_spelling(word: &str) -> Option<ShapeRange> {
+        let (first, last) = word.split_once("..=").unwrap_or((word, word));
+        let number = |name: &str| name.strip_prefix('s')?.parse::<u16>().ok();
+        [first, last].into_iter().map(|name| Some(ShapeId::new(number(name)?.into()))).collect()
+    }
+}
+
 /// Shows a type's kinds, and its range unless that is all of the program's ints. The alternate
 /// form adds which value it is.
 pub struct TypeText(pub Type, pub IntModel);
 
 impl fmt::Display for TypeText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let TypeText(Type { kinds, range, known }, ints) = *self;
+        let TypeText(Type { kinds, range, shapes, known }, ints) = *self;
         f.write_str(&kinds.spelling())?;
         if !range.is_empty() && !ints.range().within(range) {
             write!(f, " {}..={}", range.low, range.high)?;
+        }
+        if shapes.ends().is_some() {
+            write!(f, " {}", shapes.spelling())?;
         }
         match known {
             Known::Constant(constant) if f.alternate() => write!(f, " is {constant:?}"),

@@ -1,6 +1,6 @@
 //! What can be proven about a value.
 
-use super::{Constant, DataId, FuncId};
+use super::{Constant, DataId, FuncId, ShapeRange};
 
 use tadka_abi::kinds::{self, Kind, Kinds};
 use tadka_abi::value::{SMALL_INT_MAX, SMALL_INT_MIN};
@@ -71,6 +71,8 @@ pub struct Type {
     pub kinds: Kinds,
     /// Holds if the value is an int; empty if it cannot be.
     pub range: Range,
+    /// Likewise if it is an object.
+    pub shapes: ShapeRange,
     pub known: Known,
 }
 
@@ -80,7 +82,8 @@ impl Type {
 
     pub const fn of(kinds: Kinds) -> Type {
         let range = if kinds.has(Kind::INT) { Range::I64 } else { Range::EMPTY };
-        Type { kinds, range, known: Known::Nothing }
+        let shapes = if kinds.has(Kind::OBJECT) { ShapeRange::ANY } else { ShapeRange::EMPTY };
+        Type { kinds, range, shapes, known: Known::Nothing }
     }
 
     pub fn int(range: Range) -> Type {
@@ -96,7 +99,8 @@ impl Type {
         Type { known: Known::Closure(function), ..Type::of(kinds::FUNCTION) }
     }
 
-    pub fn of_constant(constant: Constant, kind_of_datum: impl Fn(DataId) -> Kind) -> Type {
+    pub fn of_constant(constant: Constant, type_of_datum: impl Fn(DataId) -> Type) -> Type {
+        let known = Known::Constant(constant);
         let kind = match constant {
             Constant::Unset => return Type::of(kinds::UNSET),
             Constant::Null => return Type::of(kinds::NULL),
@@ -107,9 +111,9 @@ impl Type {
             Constant::Float(_) => Kind::FLOAT,
             Constant::EmptyArray => Kind::ARRAY,
             Constant::Function(_) => Kind::FUNCTION,
-            Constant::Data(id) => kind_of_datum(id),
+            Constant::Data(id) => return Type { known, ..type_of_datum(id) },
         };
-        Type { known: Known::Constant(constant), ..Type::of(kind.only()) }
+        Type { known, ..Type::of(kind.only()) }
     }
 
     pub fn is_never(self) -> bool {
@@ -172,16 +176,29 @@ impl Type {
             (Some(one), Some(another)) if one == another => Known::Closure(one),
             _ => Known::Nothing,
         };
-        Type { kinds: self.kinds | other.kinds, range: self.range.join(other.range), known }
+        let (range, shapes) = (self.range.join(other.range), self.shapes.join(other.shapes));
+        Type { kinds: self.kinds | other.kinds, range, shapes, known }
     }
 
     /// This type, for a value that turns out to be of one of these kinds.
     pub fn narrowed(self, to: Kinds) -> Type {
-        match self.kinds & to {
-            kinds::NEVER => Type::NEVER,
-            kinds if kinds.has(Kind::INT) => Type { kinds, ..self },
-            kinds => Type { kinds, range: Range::EMPTY, ..self },
+        let widest = Type::of(self.kinds & to);
+        if widest.is_never() {
+            return Type::NEVER;
         }
+        let (range, shapes) = (self.range.meet(widest.range), self.shapes.meet(widest.shapes));
+        Type { range, shapes, known: self.known, ..widest }
+    }
+
+    /// This type, for a value that has one of these shapes if it is an object.
+    pub fn shaped(self, to: ShapeRange) -> Type {
+        let shapes = self.shapes.meet(to);
+        if shapes.is_empty() { self.narrowed(!kinds::OBJECT) } else { Type { shapes, ..self } }
+    }
+
+    /// Whether the value is certainly an object of one of these shapes.
+    pub fn has_shape(self, shapes: ShapeRange) -> bool {
+        self.is(kinds::OBJECT) && self.shapes.within(shapes)
     }
 
     /// This type, for a value that lies in a range if it is an int.

@@ -4,17 +4,17 @@
 
 use super::{
     Arith, Arity, Block, Callee, Constant, DataId, FloatOp, Frequency, FuncId, GlobalId,
-    HIDDEN_PARAMS, IdVec, Inst, IntModel, Known, Op, Program, Range, Relation, Sequence,
-    Terminator, Type, Unary, Value,
+    HIDDEN_PARAMS, IdVec, Inst, IntModel, Known, Op, Program, Range, Relation, Room, Sequence,
+    ShapeRange, Terminator, Type, Unary, Value,
 };
-use tadka_abi::kinds::{self, Kind, Kinds};
+use tadka_abi::kinds::{self, Kinds};
 
 /// What lies outside a function. Inference over the whole program also listens here.
 pub trait World {
     fn ints(&self) -> IntModel;
 
-    /// The kind and the length of a datum.
-    fn datum(&self, id: DataId) -> (Kind, usize);
+    /// The type and the length of a datum.
+    fn datum(&self, id: DataId) -> (Type, usize);
 
     fn arity(&self, function: FuncId) -> Arity;
 
@@ -45,8 +45,8 @@ impl World for &Program {
         self.ints
     }
 
-    fn datum(&self, id: DataId) -> (Kind, usize) {
-        (self.data[id].kind(), self.data[id].length())
+    fn datum(&self, id: DataId) -> (Type, usize) {
+        (self.data[id].proven(), self.data[id].length())
     }
 
     fn arity(&self, function: FuncId) -> Arity {
@@ -103,6 +103,9 @@ pub fn result_of(
         Op::Copy | Op::Expect(_) => operand(0),
         Op::Narrow(kinds) => operand(0).narrowed(kinds),
         Op::Bound(range) => operand(0).bounded(range),
+        Op::NarrowShape(shapes) => operand(0).shaped(shapes),
+        Op::Speculating => Type::bool(None),
+        Op::HasShape(shapes) => Type::bool(has_shape(operand(0), shapes)),
         Op::Is(kinds) => Type::bool(is(operand(0), kinds)),
         Op::IsClosure(function) => Type::bool(match operand(0).function() {
             Some(known) => Some(known == function),
@@ -137,8 +140,12 @@ pub fn result_of(
         Op::Length(of) => length(of, operand(0), world),
         Op::Element(Sequence::Bytes) => Type::int(Range::new(0, u8::MAX.into())),
         Op::Element(Sequence::Units) => Type::int(Range::new(0, u16::MAX.into())),
-        Op::Caught | Op::Slot(..) | Op::Element(_) | Op::GetField(_) => Type::ANY,
+        Op::Caught | Op::Slot(..) | Op::Element(_) | Op::GetField(_) | Op::OwnField(_) => Type::ANY,
+        Op::Link => Type::of(kinds::OBJECT | kinds::NULL),
         Op::New(kind) => Type::of(kind.only()),
+        Op::NewObject { room: Room::Fixed(shape), .. } => {
+            Type::of(kinds::OBJECT).shaped(ShapeRange::only(shape))
+        }
         Op::NewObject { .. } => Type::of(kinds::OBJECT),
         Op::Native(native) => Type::of(native.result),
         _ => through_world(inst, types, frequency, world),
@@ -192,13 +199,21 @@ fn is(value: Type, kinds: Kinds) -> Option<bool> {
     if value.is(kinds) { Some(true) } else { (!value.may_be(kinds)).then_some(false) }
 }
 
+fn has_shape(value: Type, shapes: ShapeRange) -> Option<bool> {
+    if value.has_shape(shapes) {
+        Some(true)
+    } else {
+        value.shapes.meet(shapes).is_empty().then_some(false)
+    }
+}
+
 fn same(left: Type, right: Type) -> Option<bool> {
     match (left.constant(), right.constant()) {
         (Some(left), Some(right)) => Some(left == right),
         _ if left.function().zip(right.function()).is_some_and(|(left, right)| left != right) => {
             Some(false)
         }
-        _ => (!left.may_be(right.kinds)).then_some(false),
+        _ => (!left.shaped(right.shapes).may_be(right.kinds)).then_some(false),
     }
 }
 

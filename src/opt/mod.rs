@@ -10,9 +10,11 @@
 mod analysis;
 mod optimiser;
 mod pipeline;
+mod profile;
 #[cfg(test)]
 mod tests;
 mod transform;
 
 pub use optimiser::Level;
 pub use pipeline::{PASSES, Pass, STEPS, run, schedule};
+pub use profile::{Profile, Profiling};

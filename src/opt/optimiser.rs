@@ -2,7 +2,8 @@
 
 use super::analysis::facts::Facts;
 use super::analysis::guess::{Evaluation, Guesses};
-use crate::ir::{FuncId, Function, Id, Program, Tier};
+use super::profile::Profiling;
+use crate::ir::{FuncId, Function, Id, IdVec, Program, Tier};
 use rayon::prelude::*;
 use std::sync::OnceLock;
 
@@ -21,7 +22,17 @@ pub struct Optimiser<'a> {
     pub program: &'a mut Program,
     pub level: Level,
     pub facts: Facts,
+    pub profiling: Profiling<'a>,
+    pub measured: Option<Measured>,
     guesses: OnceLock<Guesses>,
+}
+
+/// What a profile says of the program, once it has been matched to it.
+pub struct Measured {
+    /// How many of its own instructions each function ran, if it did run.
+    pub work: IdVec<FuncId, Option<f64>>,
+    /// The share of the profile's counts that are for code which the program has.
+    pub fit: f64,
 }
 
 /// What a pass over one function knows of the rest.
@@ -32,8 +43,14 @@ pub struct Context<'a> {
 }
 
 impl<'a> Optimiser<'a> {
-    pub fn new(program: &'a mut Program, level: Level) -> Optimiser<'a> {
-        Optimiser { facts: Facts::new(program), program, level, guesses: OnceLock::new() }
+    pub fn new(program: &'a mut Program, level: Level, profiling: Profiling<'a>) -> Optimiser<'a> {
+        let (facts, guesses) = (Facts::new(program), OnceLock::new());
+        Optimiser { program, level, facts, profiling, measured: None, guesses }
+    }
+
+    /// Whether a profile has seen the function run.
+    pub fn is_measured(&self, id: FuncId) -> bool {
+        self.measured.as_ref().is_some_and(|it| it.work.get(id).is_some_and(Option::is_some))
     }
 
     /// Brings the facts up to date, after a pass has changed what functions mention or prove.

@@ -1,6 +1,7 @@
 //! The passes, in the order in which they run.
 
 use super::optimiser::{Level, Optimiser};
+use super::profile::Profiling;
 use super::transform::*;
 use crate::ir::Program;
 
@@ -22,10 +23,16 @@ pub const PASSES: &[Pass] = &[
         "the front end's output, less unused functions"),
     pass("simplify", Level::Basic, simplify::run,
         "folds constants and tests, and tidies control flow"),
+    pass("shapes", Level::Basic, shapes::run,
+        "lays objects out for life, and makes data of those that the top level builds"),
     pass("globals", Level::Basic, globals::run,
         "finds the globals that are set before use, and keeps those of main in registers"),
     pass("propagate", Level::Basic, specialise::propagate,
         "proves the types of globals, captures and results, and so resolves calls"),
+    pass("profile", Level::Basic, profile::run,
+        "adds the probes that make a profile, or the hints that one gives"),
+    pass("receivers", Level::Full, receivers::run,
+        "says which shapes an object probably has, by the fields that it is asked for"),
     pass("guess", Level::Basic, |optimiser| _ = optimiser.guesses(),
         "guesses what each value is likely to be"),
     pass("capacity", Level::Basic, capacity::run,
@@ -127,16 +134,18 @@ pub fn schedule(level: Level, last: Option<&Pass>) -> Vec<&'static Pass> {
     passes.iter().filter(|pass| pass.level <= level).collect()
 }
 
-/// Runs passes until `after_each` objects to what one leaves.
+/// Runs passes until `after_each` objects to what one leaves. Gives the share of a profile that fitted.
 pub fn run<Objection>(
     program: &mut Program,
     level: Level,
+    profiling: Profiling,
     passes: &[&Pass],
     mut after_each: impl FnMut(&'static str, &Program) -> Result<(), Objection>,
-) -> Result<(), Objection> {
-    let mut optimiser = Optimiser::new(program, level);
+) -> Result<Option<f64>, Objection> {
+    let mut optimiser = Optimiser::new(program, level, profiling);
     passes.iter().try_for_each(|pass| {
         (pass.run)(&mut optimiser);
         after_each(pass.name, optimiser.program)
-    })
+    })?;
+    Ok(optimiser.measured.map(|it| it.fit))
 }

@@ -16,7 +16,7 @@ mod storage;
 
 pub use context::Context;
 pub use decode::Form;
-pub use diagnostic::{Diagnostic, Result};
+pub use diagnostic::{Diagnostic, Result, Severity};
 pub use excerpt::Excerpt;
 pub use file::{SourceFile, Sources, Span};
 pub use search::SearchPath;

@@ -10,6 +10,7 @@ mod manual;
 mod messages;
 mod mlmcr;
 mod neko;
+mod profiles;
 mod released;
 mod sandbox;
 mod saved_files;

@@ -8,6 +8,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 const PROGRAM: &str = "program";
+const PROFILE: &str = "profile";
 
 #[derive(Clone, Copy)]
 pub struct Mode {
@@ -30,6 +31,8 @@ enum Kind {
     Stress,
     /// For the architecture that is the mode's name, under qemu-user.
     Foreign,
+    /// From the profile of a first run, which must be right too.
+    Profile,
     /// From what `nekoc` makes of a Neko case.
     Bytecode,
     /// On the Neko VM, which shows that an example's expected output is right.
@@ -45,6 +48,7 @@ impl Mode {
             mode("O1", Kind::Level, true),
             mode("checked", Kind::Checked, true),
             mode("text", Kind::Text, true),
+            mode("profile", Kind::Profile, true),
             mode("stress", Kind::Stress, true),
             mode(FOREIGN, Kind::Foreign, can_run_foreign()),
             mode("bytecode", Kind::Bytecode, is_installed("nekoc")),
@@ -61,9 +65,9 @@ impl Mode {
         }
     }
 
-    /// Unless all modes are asked for, four of them share the cases.
+    /// Unless all modes are asked for, five of them share the cases.
     pub fn takes_turn(self, turn: usize) -> bool {
-        let sharing = ["O1", "checked", "text", FOREIGN];
+        let sharing = ["O1", "checked", "text", "profile", FOREIGN];
         !sharing.contains(&self.name) || sharing[turn % sharing.len()] == self.name
     }
 
@@ -76,6 +80,15 @@ impl Mode {
             Kind::Default | Kind::Stress => {
                 self.run(case, case.default_build.get_or_init(build).as_ref()?)
             }
+            Kind::Profile => {
+                let trained = build()?;
+                self.run(case, &trained)?;
+                if !trained.compiler.status.success() {
+                    return Ok(());
+                }
+                let compiler = self.build(case, &trained.products.path().join(PROGRAM))?;
+                self.run(case, &Build { compiler, ..trained })
+            }
             _ => self.run(case, &build()?),
         }
     }
@@ -85,7 +98,7 @@ impl Mode {
             return case.judge(&build.compiler);
         }
         let program = build.products.path().join(PROGRAM);
-        if !matches!(self.kind, Kind::Reference | Kind::Checked) {
+        if !matches!(self.kind, Kind::Reference | Kind::Checked | Kind::Profile) {
             case.judge_size(&program)?;
         }
 
@@ -120,12 +133,15 @@ impl Mode {
             reads_back(&input, &emitted.text())?;
         }
 
+        let profile = program.with_file_name(PROFILE);
         let mut tadka = Command::new(TADKA);
         tadka.arg("build").arg(input).arg("-o").arg(program);
         tadka.args(case.lines("flags"));
         match self.kind {
             Kind::Level => tadka.arg(format!("-{}", self.name)),
             Kind::Checked => tadka.arg("--checked"),
+            Kind::Profile if profile.exists() => tadka.arg("--profile-use").arg(profile),
+            Kind::Profile => tadka.arg("--profile-generate"),
             Kind::Bytecode => tadka.arg("-I").arg(case.source.parent().unwrap()),
             Kind::Foreign => tadka.args(["--target", self.name]),
             _ => &mut tadka,
@@ -140,7 +156,9 @@ impl Mode {
             _ => None,
         };
         let mut command = Command::new(machine.as_ref().map_or(program, Path::new));
-        command.args(machine.map(|_| program));
+        command
+            .args(machine.map(|_| program))
+            .env("TADKA_PROFILE", program.with_file_name(PROFILE));
         if self.kind == Kind::Stress {
             command
                 .env("TADKA_GC_STRESS", case.lines("stress").first().map_or("1", |it| it.trim()));

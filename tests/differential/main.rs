@@ -9,6 +9,7 @@ mod haxe;
 mod mlmcr;
 mod mode;
 mod neko;
+mod profile;
 mod reduce;
 mod sof;
 #[path = "../support/mod.rs"]
@@ -32,7 +33,7 @@ use workspace::Workspace;
 
 /// Each language, with the number of seeds that it runs unless told otherwise.
 const LANGUAGES: [(&Language, u64); 5] = [
-    (&neko::LANGUAGE, 40),
+    (&neko::LANGUAGE, 48),
     (&haxe::LANGUAGE, 4),
     (&sof::LANGUAGE, 32),
     (&wenyan::LANGUAGE, 40),
@@ -40,12 +41,13 @@ const LANGUAGES: [(&Language, u64); 5] = [
 ];
 
 /// Each mode, with its share of a family's turns: those that leave this remainder, by this divisor.
-const COMMON_MODES: [(Mode, u64, u64); 5] = [
+const COMMON_MODES: [(Mode, u64, u64); 6] = [
     (Mode::Default, 0, 1),
     (Mode::Level("O1"), 1, 4),
     (Mode::Checked, 0, 1),
     (Mode::Stress, 0, 1),
     (Mode::Foreign, 2, 4),
+    (Mode::Misled, 3, 4),
 ];
 
 struct Language {

@@ -2,8 +2,8 @@
 
 use crate::support::{Finished, finish, is_installed};
 use crate::tools::{FOREIGN, can_run_foreign};
-use crate::wenyan;
 use crate::workspace::{BYTECODE, Workspace};
+use crate::{profile, wenyan};
 
 #[derive(Clone, Copy)]
 pub enum Mode {
@@ -15,6 +15,8 @@ pub enum Mode {
     Stress,
     /// Under qemu-user.
     Foreign,
+    /// From a profile of its own run that has been made partly wrong.
+    Misled,
     /// From what `nekoc` makes of the program.
     Bytecode,
     NekoVm,
@@ -42,6 +44,7 @@ impl Mode {
             Mode::Checked => "checked",
             Mode::Stress => "stress",
             Mode::Foreign => FOREIGN,
+            Mode::Misled => "misled",
             Mode::Bytecode => "bytecode",
             Mode::NekoVm | Mode::WenyanCore => "reference",
             Mode::Model(_) => "model",
@@ -52,6 +55,7 @@ impl Mode {
     pub fn is_possible(self) -> bool {
         match self {
             Mode::Default | Mode::Level(_) | Mode::Checked | Mode::Stress | Mode::Model(_) => true,
+            Mode::Misled => true,
             Mode::Foreign => can_run_foreign(),
             Mode::Bytecode | Mode::NekoVm => is_installed("neko") && is_installed("nekoc"),
             Mode::WenyanCore => wenyan::reference::is_possible(),
@@ -60,10 +64,7 @@ impl Mode {
 
     /// Other programs word their errors differently.
     pub fn has_our_messages(self) -> bool {
-        matches!(
-            self,
-            Mode::Default | Mode::Level(_) | Mode::Checked | Mode::Stress | Mode::Foreign
-        )
+        !matches!(self, Mode::Bytecode | Mode::NekoVm | Mode::WenyanCore | Mode::Model(_))
     }
 
     /// Fails if the program does not compile.
@@ -83,6 +84,12 @@ impl Mode {
             Mode::Foreign => {
                 workspace.build(name, &["--target", FOREIGN])?;
                 command.arg(format!("qemu-{FOREIGN}"));
+            }
+            Mode::Misled => {
+                workspace.build(name, &["--profile-generate"])?;
+                finish(workspace.command().arg(&executable), b"");
+                profile::falsify(&workspace.path().join(profile::DEFAULT_PATH))?;
+                workspace.build(name, &["--checked", "--profile-use", profile::DEFAULT_PATH])?;
             }
             Mode::Bytecode => workspace.build_from_bytecode(name, &[])?,
             Mode::NekoVm => {

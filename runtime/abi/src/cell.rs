@@ -6,7 +6,7 @@
 //! | Kind | `aux` | `length` | After the header |
 //! |---|---|---|---|
 //! | int | 0 | 0 | an `i64` beyond the small range |
-//! | string, blob | 0 | bytes | the bytes |
+//! | string, blob | 0, or [`STAMPED`] | bytes | the bytes |
 //! | array, record | 0 | values | the values |
 //! | list | 0 | items in use | see [`ListCell`] |
 //! | object | its shape | slots in use, capacity | see [`ObjectCell`] |
@@ -26,7 +26,7 @@ pub const FIRST_LIST_CAPACITY: usize = 4;
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(8))]
 pub struct Header {
-    /// The collector's flags. A new cell has none.
+    /// Flags, most of them the collector's. A new cell has none.
     pub gc: u8,
     pub kind: Kind,
     pub aux: u16,
@@ -38,6 +38,8 @@ pub struct Header {
 pub const GC_WATCHED: u8 = 1;
 /// The cell is part of the executable. It starts out watched, and is never freed.
 pub const GC_STATIC: u8 = 2;
+/// The object keeps a cell with more of its fields in place of its prototype: see [`crate::fields`].
+pub const HAS_BODY: u8 = 4;
 
 impl Header {
     /// Where the number of an object's slots, or of a function's captures, lies.
@@ -86,7 +88,7 @@ pub struct ListCell {
     pub extra: u64,
 }
 
-/// Followed by as many slots as its capacity, which is at least 1. Only those in use hold values.
+/// Followed by as many slots as its capacity. Only those in use hold values.
 #[repr(C)]
 pub struct ObjectCell {
     pub header: Header,
@@ -106,6 +108,10 @@ pub struct FunctionCell {
 pub const MAX_REGISTER_ARITY: usize = 8;
 pub const MAX_ARITY: usize = 500;
 pub const VARIADIC_CODE: u16 = MAX_ARITY as u16 + 2;
+
+/// The `aux` of a string that has not changed since the runtime made notes on it. Every write to a
+/// string puts a zero there, in a program that may have such notes.
+pub const STAMPED: u16 = VARIADIC_CODE + 1;
 
 /// The `aux` of a function that takes exactly `arity` arguments.
 pub const fn arity_code(arity: usize) -> u16 {

@@ -19,15 +19,21 @@ pub enum Entry {
     CallNative,
     /// `(values, count) -> array`. May collect.
     NewArray,
-    /// `(object, key, column) -> value`: also fills the column, unless its address is zero.
+    /// `(object, key) -> value`.
     GetField,
-    /// `(object, key, value, column)`: likewise.
+    /// `(object, key, value)`.
     SetField,
+    /// `(object, column) -> value`: reads the field that the column is for, and fills the column.
+    GetCached,
+    /// `(object, column, value)`: likewise.
+    SetCached,
     /// `(object, prototype)`.
     SetPrototype,
     /// `(list, value)`. May collect.
     ListPush,
 
+    /// `(number, value)`: notes for the profile what a probe has seen.
+    Probe,
     // Only code built in the checked mode calls the rest.
     /// `(assertion)`: reports that an [`Assertion`] does not hold, and ends the program.
     CheckFailed,
@@ -65,8 +71,11 @@ impl Entry {
             Entry::NewArray => "tadka_new_array",
             Entry::GetField => "tadka_get_field",
             Entry::SetField => "tadka_set_field",
+            Entry::GetCached => "tadka_get_cached",
+            Entry::SetCached => "tadka_set_cached",
             Entry::SetPrototype => "tadka_set_prototype",
             Entry::ListPush => "tadka_list_push",
+            Entry::Probe => "tadka_probe",
             Entry::CheckFailed => "tadka_check_failed",
             Entry::BeginNative => "tadka_begin_native",
             Entry::EndNative => "tadka_end_native",
@@ -80,14 +89,16 @@ impl Entry {
             Entry::CheckFailed | Entry::EndNative => 1,
             Entry::Allocate | Entry::Remember | Entry::BoxInt => 1,
             Entry::Throw | Entry::NewArray | Entry::SetPrototype | Entry::ListPush => 2,
-            Entry::GetField => 3,
-            Entry::Call | Entry::CallNative | Entry::SetField | Entry::BeginNative => 4,
+            Entry::GetField | Entry::GetCached | Entry::Probe => 2,
+            Entry::SetField | Entry::SetCached => 3,
+            Entry::Call | Entry::CallNative | Entry::BeginNative => 4,
         }
     }
 
     pub const fn can_throw(self) -> bool {
         use Entry::*;
-        matches!(self, StackLimit | Throw | Call | CallNative | GetField | SetField)
+        matches!(self, StackLimit | Throw | Call | CallNative)
+            || matches!(self, GetField | SetField | GetCached | SetCached)
     }
 }
 

@@ -66,12 +66,24 @@ pub struct Descriptor {
     pub files: Table,
     /// [`FunctionInfo`]s by ascending offset, for the functions that have one.
     pub functions: Table,
-    /// [`StaticShape`]s, numbered from [`FIRST_STATIC_SHAPE`](crate::fields::FIRST_STATIC_SHAPE).
+    /// A [`Table`] of [`Key`]s for each fixed shape, numbered from
+    /// [`FIRST_FIXED_SHAPE`](crate::fields::FIRST_FIXED_SHAPE).
+    pub fixed_shapes: Table,
+    /// [`StaticShape`]s, numbered after those.
     pub shapes: Table,
     /// [`Name`]s by ascending key.
     pub names: Table,
-    /// How many field columns compiled code uses.
-    pub columns: u64,
+    /// The [`Key`] of each column.
+    pub columns: Table,
+    /// What a field that is not there reads as, or zero if the language's hook must say.
+    pub absent_field: u64,
+    /// This and the next two are empty unless the executable makes a [profile](crate::profile).
+    /// The site of each probe.
+    pub probes: Table,
+    /// A `u32` for each fixed shape: its fingerprint.
+    pub shape_fingerprints: Table,
+    /// [`FunctionInfo`]s by ascending offset, each with a function's fingerprint.
+    pub function_fingerprints: Table,
 }
 
 /// In place of a position: a frame that traces leave out, or the end of a chain of callers.

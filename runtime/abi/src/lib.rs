@@ -13,5 +13,6 @@ pub mod frame_map;
 pub mod image;
 pub mod kinds;
 pub mod natives;
+pub mod profile;
 pub mod value;
 pub mod vm;

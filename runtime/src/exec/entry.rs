@@ -74,7 +74,21 @@ unsafe extern "C" fn tadka_new_array(values: *const Value, count: usize) -> Valu
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tadka_get_field(target: Value, key: Key, column: Column) -> Value {
+unsafe extern "C" fn tadka_get_field(target: Value, key: Key) -> Value {
+    // SAFETY: compiled code is the caller.
+    unsafe { get_field(target, Some(key), Column::NONE) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_get_cached(target: Value, column: Column) -> Value {
+    // SAFETY: compiled code is the caller, and passes a column.
+    unsafe { column.get(target).unwrap_or_else(|| get_field(target, None, column)) }
+}
+
+/// The key is that of the column unless it is given.
+#[inline(never)]
+unsafe fn get_field(target: Value, key: Option<Key>, column: Column) -> Value {
+    let key = key.unwrap_or_else(|| column.key());
     let outcome = match target.as_object() {
         Some(object) => match object.lookup(key, column) {
             Some(value) => return value,
@@ -87,7 +101,24 @@ unsafe extern "C" fn tadka_get_field(target: Value, key: Key, column: Column) ->
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tadka_set_field(target: Value, key: Key, value: Value, column: Column) {
+unsafe extern "C" fn tadka_set_field(target: Value, key: Key, value: Value) {
+    // SAFETY: compiled code is the caller.
+    unsafe { set_field(target, Some(key), value, Column::NONE) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tadka_set_cached(target: Value, column: Column, value: Value) {
+    // SAFETY: compiled code is the caller, and passes a column.
+    unsafe {
+        if !column.set(target, value) {
+            set_field(target, None, value, column);
+        }
+    }
+}
+
+#[inline(never)]
+unsafe fn set_field(target: Value, key: Option<Key>, value: Value, column: Column) {
+    let key = key.unwrap_or_else(|| column.key());
     let Some(object) = target.as_object() else {
         let _ = (language().set_field_of_non_object)(target, key);
         // SAFETY: compiled code is the caller.

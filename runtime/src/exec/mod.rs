@@ -1,12 +1,14 @@
 //! Runs the program: start-up, calls, unwinding, traces, stacks and threads.
 
 mod call;
+pub mod call_stack;
 mod checks;
 mod entry;
 mod frame_maps;
 mod language;
 pub mod native;
 mod partial;
+mod profile;
 mod safepoint;
 mod settings;
 mod stack;

@@ -104,7 +104,7 @@ pub unsafe fn words<'a>(range: Range<usize>) -> &'a [usize] {
 }
 
 /// What both processors keep at a frame pointer: where the caller will go on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 #[repr(C)]
 pub struct Caller {
     pub frame_pointer: usize,

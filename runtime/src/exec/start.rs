@@ -28,7 +28,8 @@ extern "C" fn tadka_start() -> ! {
 }
 
 fn map_columns() {
-    let (address, size) = (COLUMNS_ADDRESS as usize, descriptor().columns as usize * COLUMN_STRIDE);
+    let (address, size) =
+        (COLUMNS_ADDRESS as usize, descriptor().columns.count as usize * COLUMN_STRIDE);
     if size > 0 && memory::map_sparse(address, size) != Some(address) {
         sys::out_of_memory();
     }

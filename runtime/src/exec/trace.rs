@@ -19,10 +19,19 @@ pub struct Frame {
     pub line: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Passed {
-    return_offset: u32,
-    outer_frames: u32,
+/// A call from compiled code.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Passed {
+    pub return_offset: u32,
+    /// How many of the inlined calls around it to leave out.
+    pub outer_frames: u32,
+}
+
+impl Passed {
+    /// Outermost first.
+    pub fn frames(self) -> Vec<Frame> {
+        resolve([self].into_iter())
+    }
 }
 
 /// The calls that the last exception passed, innermost first.
@@ -54,6 +63,11 @@ impl Saved {
 /// The frames of the last exception, from the function that caught it to the throw.
 pub fn exception_trace() -> Vec<Frame> {
     resolve(PASSED.borrow().iter().copied())
+}
+
+/// Likewise the calls, without finding their lines.
+pub fn for_each_passed(visit: impl FnMut(Passed)) {
+    PASSED.borrow().iter().copied().rev().for_each(visit);
 }
 
 /// The frames that are running now, outermost first.

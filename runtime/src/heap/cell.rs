@@ -70,6 +70,14 @@ impl CellPtr {
         unsafe { (*self.field::<Header>(0)).gc = flags }
     }
 
+    /// # Safety
+    /// The number must be one that [`tadka_abi::cell`] allows for the cell.
+    #[inline(always)]
+    pub unsafe fn set_aux(self, aux: u16) {
+        // SAFETY: every cell starts with a header.
+        unsafe { (*self.field::<Header>(0)).aux = aux }
+    }
+
     /// The write barrier: tells the collector that the cell may now point at a younger one.
     #[inline(always)]
     pub fn touch(self) {

@@ -123,7 +123,7 @@ impl Function {
     }
 
     #[inline(always)]
-    fn code(self) -> u64 {
+    pub(crate) fn code(self) -> u64 {
         // SAFETY: every function has this field.
         unsafe { self.0.field::<u64>(CODE).read() }
     }

@@ -43,8 +43,20 @@ tables! {
     positions: Position,
     files: super::Str,
     functions: FunctionInfo,
+    fixed_shapes: Table,
     shapes: StaticShape,
+    columns: super::Key,
     names: Name,
+    probes: u64,
+    shape_fingerprints: u32,
+    function_fingerprints: FunctionInfo,
+}
+
+/// The keys of a fixed shape, in the order of its slots.
+pub fn fixed_keys(index: usize) -> &'static [super::Key] {
+    let Table { address, count } = fixed_shapes()[index];
+    // SAFETY: the descriptor documents what the table holds.
+    unsafe { core::slice::from_raw_parts(address as *const super::Key, count as usize) }
 }
 
 /// Where an address lies in the compiled code, if it does.

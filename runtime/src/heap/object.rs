@@ -1,5 +1,7 @@
 //! Objects: fields found by key, and a prototype. [`tadka_abi::fields`] gives the scheme.
 
+mod cached;
+mod fixed;
 #[cfg(test)]
 mod tests;
 
@@ -9,7 +11,7 @@ use super::{Foreign, Key, Kind, OrderedMap, Span, Value};
 use crate::sys;
 use alloc::vec::Vec;
 use core::mem::offset_of;
-use tadka_abi::cell::{Header, ObjectCell, WORD};
+use tadka_abi::cell::{HAS_BODY, Header, ObjectCell, WORD};
 use tadka_abi::fields::{DICTIONARY, EMPTY_SHAPE, FORWARDED, MAX_SLOTS};
 
 const PROTOTYPE: usize = offset_of!(ObjectCell, prototype);
@@ -45,7 +47,8 @@ impl Object {
 
     #[inline]
     fn allocate(link: Value, shape: Shape, slots: &[Value], capacity: usize) -> Object {
-        let capacity = capacity.clamp(1, MAX_SLOTS).max(slots.len());
+        let capacity = if shape::is_fixed(shape) { 0 } else { capacity.clamp(1, MAX_SLOTS) };
+        let capacity = capacity.max(slots.len());
         let length = Header::split_length(slots.len() as u16, capacity as u16);
         let header = Header::new(Kind::OBJECT, shape, length);
         let cell = CellPtr::allocate(header, SLOTS + capacity * WORD);
@@ -89,7 +92,7 @@ impl Object {
         unsafe { self.0.field::<Header>(0).write(Header { aux: shape, length, ..old }) }
     }
 
-    /// Where a read goes on: the prototype, or the body of a forwarded object.
+    /// Where a read goes on: the prototype, or the object's body.
     #[inline(always)]
     pub(crate) fn link(self) -> Value {
         // SAFETY: every object has this field.
@@ -107,10 +110,29 @@ impl Object {
         self.link().as_cell().map(Object)
     }
 
-    /// The cell that holds the fields and the prototype.
+    /// The cell that holds the fields and the prototype, unless the shape is fixed.
     #[inline(always)]
     fn body(self) -> Object {
         self.linked().filter(|_| self.shape() == FORWARDED).unwrap_or(self)
+    }
+
+    #[inline(always)]
+    fn has_body(self) -> bool {
+        self.0.header().gc & HAS_BODY != 0
+    }
+
+    fn set_body(self, body: Object) {
+        self.0.set_gc_flags(self.0.header().gc | HAS_BODY);
+        self.set_link(body.value());
+    }
+
+    /// The cell that holds the prototype.
+    #[inline(always)]
+    fn last_body(mut self) -> Object {
+        while let Some(body) = self.linked().filter(|_| self.has_body()) {
+            self = body;
+        }
+        self
     }
 
     /// The table of a body that has the shape [`DICTIONARY`].
@@ -121,18 +143,19 @@ impl Object {
 
     #[inline]
     pub fn prototype(self) -> Option<Object> {
-        self.body().linked()
+        self.last_body().linked()
     }
 
     #[inline]
     pub fn set_prototype(self, prototype: Option<Object>) {
-        self.body().set_link(prototype.into());
+        self.last_body().set_link(prototype.into());
     }
 
     /// How many fields of its own the object has.
     pub fn len(self) -> usize {
         match self.shape() {
             DICTIONARY => self.dictionary().borrow().len(),
+            _ if self.is_fixed() => self.fixed_fields().len(),
             _ => self.body().slots().len(),
         }
     }
@@ -149,7 +172,7 @@ impl Object {
 
     #[inline]
     pub fn get_own(self, key: Key) -> Option<Value> {
-        self.body().read(key, Column::NONE)
+        self.body().read(key, Column::NONE).or_else(|| self.extension()?.get_own(key))
     }
 
     #[inline(always)]
@@ -172,7 +195,7 @@ impl Object {
             shape => shape::find(shape, key),
         };
         column.note(self.shape(), answer);
-        answer.slot().map(|slot| self.slots().at(slot))
+        answer.slot().map(|slot| self.slots().at(slot)).filter(|&value| !self.is_hole(value))
     }
 
     #[inline(never)]
@@ -204,6 +227,9 @@ impl Object {
             column.note(shape, answer);
             return body.set_slot(slot, value);
         }
+        if self.is_fixed() {
+            return self.write_to_extension(key, value, origin, column);
+        }
         let Some(extended) = shape::extend(shape, key, origin, column) else {
             self.become_dictionary();
             return self.write_dictionary(key, value);
@@ -227,7 +253,7 @@ impl Object {
         let body =
             old.slots().read(|slots| Object::allocate(old.link(), old.shape(), slots, capacity));
         self.reshape(FORWARDED, 0);
-        self.set_link(body.value());
+        self.set_body(body);
         body
     }
 
@@ -237,12 +263,16 @@ impl Object {
         let mut table = Dictionary::new();
         self.fields().into_iter().for_each(|(key, value)| table.push(key as u64, key, value));
         self.set_link(self.body().link());
+        self.0.set_gc_flags(self.0.header().gc & !HAS_BODY);
         self.set_slot(0, Foreign::new(table).value());
         self.reshape(DICTIONARY, 1);
     }
 
     /// Removes a field of the object's own, and returns its value.
     pub fn remove(self, key: Key) -> Option<Value> {
+        if self.is_fixed() {
+            return self.remove_fixed(key);
+        }
         if self.shape() == DICTIONARY {
             let removed = self.dictionary().borrow_mut().remove(key as u64, |&other| other == key);
             return removed.map(|(_, value)| value);
@@ -259,6 +289,7 @@ impl Object {
         let body = self.body();
         match body.shape() {
             DICTIONARY => body.dictionary().borrow().iter().map(|(&k, &v)| (k, v)).collect(),
+            _ if self.is_fixed() => self.fixed_fields(),
             shape => shape::keys(shape).into_iter().zip(body.slots().iter()).collect(),
         }
     }
@@ -271,6 +302,9 @@ impl Object {
 
     /// A copy that takes at least `spare` more fields before it has to grow.
     pub fn copy_with_room(self, spare: usize) -> Object {
+        if self.is_fixed() {
+            return self.copy_fixed();
+        }
         let body = self.body();
         if body.shape() == DICTIONARY {
             let table = Foreign::new(body.dictionary().borrow().clone());

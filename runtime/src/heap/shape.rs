@@ -43,7 +43,8 @@ struct Tree {
 static TREE: Global<LazyCell<RefCell<Tree>>> = global!(LazyCell::new(|| {
     let root = Node { parent: EMPTY_SHAPE, slots: 0, key: 0 };
     let children = HashMap::with_capacity(image::shapes().len());
-    let mut tree = Tree { nodes: vec![root], children };
+    // The fixed shapes are no part of the tree, and only take up their numbers.
+    let mut tree = Tree { nodes: vec![root; 1 + image::fixed_shapes().len()], children };
     for shape in image::shapes() {
         tree.add(shape.parent as Shape, shape.key);
     }
@@ -81,6 +82,17 @@ impl Answer {
     pub const ABSENT: Answer = Answer(ABSENT);
 
     #[inline(always)]
+    pub fn is_known(self) -> bool {
+        self.0 != UNKNOWN
+    }
+
+    /// The shape that adding the key leads to.
+    #[inline(always)]
+    pub fn transition(self) -> Option<Shape> {
+        (self.0 >= FIRST_SHAPE).then_some(self.0)
+    }
+
+    #[inline(always)]
     pub fn slot(self) -> Option<usize> {
         (FIRST_SLOT_WORD..FIRST_SHAPE).contains(&self.0).then(|| (self.0 - FIRST_SLOT_WORD).into())
     }
@@ -93,6 +105,19 @@ pub struct Column(pub(super) *mut u16);
 
 impl Column {
     pub const NONE: Column = Column(core::ptr::null_mut());
+
+    /// Of a column that compiled code passed.
+    pub fn key(self) -> Key {
+        image::columns()[(self.0 as usize - COLUMNS_ADDRESS as usize) / COLUMN_STRIDE]
+    }
+
+    /// # Safety
+    /// It must not be [`Column::NONE`].
+    #[inline(always)]
+    pub unsafe fn answer(self, shape: Shape) -> Answer {
+        // SAFETY: a column has an entry for every shape, and for the `aux` of any other cell.
+        Answer(unsafe { self.0.add(shape.into()).read() })
+    }
 
     #[inline(always)]
     pub fn note(self, shape: Shape, answer: Answer) {
@@ -132,8 +157,11 @@ pub fn find(shape: Shape, key: Key) -> Answer {
 
 #[inline(never)]
 fn search(shape: Shape, key: Key) -> Answer {
-    let node = TREE.borrow().ancestry(shape).find(|node| node.key == key);
-    let answer = node.map_or(Answer::ABSENT, |node| Answer(FIRST_SLOT_WORD + node.slots - 1));
+    let slot = match fixed_keys(shape) {
+        Some(keys) => keys.iter().position(|&own| own == key).map(|slot| slot as u16),
+        None => TREE.borrow().ancestry(shape).find(|node| node.key == key).map(|it| it.slots - 1),
+    };
+    let answer = slot.map_or(Answer::ABSENT, |slot| Answer(FIRST_SLOT_WORD + slot));
     cache_line(shape, key).set(Cached { key, shape, answer });
     answer
 }
@@ -161,8 +189,20 @@ fn find_or_add_child(shape: Shape, key: Key, origin: Origin) -> Option<Shape> {
     Some(child)
 }
 
+#[inline(always)]
+pub fn is_fixed(shape: Shape) -> bool {
+    usize::from(shape.wrapping_sub(FIRST_FIXED_SHAPE)) < image::fixed_shapes().len()
+}
+
+fn fixed_keys(shape: Shape) -> Option<&'static [Key]> {
+    is_fixed(shape).then(|| image::fixed_keys((shape - FIRST_FIXED_SHAPE).into()))
+}
+
 /// The keys in the order of their slots.
 pub fn keys(shape: Shape) -> Vec<Key> {
+    if let Some(keys) = fixed_keys(shape) {
+        return keys.into();
+    }
     let tree = TREE.borrow();
     let mut keys = vec![0; tree.node(shape).slots.into()];
     tree.ancestry(shape).for_each(|node| keys[usize::from(node.slots - 1)] = node.key);

@@ -4,7 +4,7 @@ use super::cell::{CellPtr, checked_length, handle};
 use super::{Heap, Kind, Source, Span};
 use alloc::string::String;
 use core::{ptr, slice};
-use tadka_abi::cell::{Header, PAYLOAD_OFFSET};
+use tadka_abi::cell::{Header, PAYLOAD_OFFSET, STAMPED};
 
 handle! {
     /// A string or a blob. Methods that write panic when out of bounds.
@@ -113,7 +113,20 @@ impl Str {
     pub fn write(self, heap: &mut Heap, offset: usize, bytes: impl Source<u8>) {
         let bytes = ptr::from_ref(bytes.items(heap));
         // SAFETY: `place` checks the bounds.
-        unsafe { ptr::copy(bytes.cast(), self.place(offset, bytes.len()), bytes.len()) }
+        unsafe { ptr::copy(bytes.cast(), self.place(offset, bytes.len()), bytes.len()) };
+        // SAFETY: a string may have a zero there.
+        unsafe { self.0.set_aux(0) }
+    }
+
+    /// Marks the string, until it is next written to. A new string has no mark.
+    pub fn stamp(self) {
+        // SAFETY: a string may have that number there.
+        unsafe { self.0.set_aux(STAMPED) }
+    }
+
+    #[inline(always)]
+    pub fn is_stamped(self) -> bool {
+        self.0.header().aux == STAMPED
     }
 }
 

@@ -60,7 +60,7 @@ impl File {
             let mut writable = WRITABLE.borrow_mut();
             writable.retain(|file| file.strong_count() > 0);
             writable.push(Rc::downgrade(&file));
-            sys::at_exit(flush_all);
+            sys::at_exit(sys::Duty::FlushFiles, flush_all);
         }
         Ok(file)
     }

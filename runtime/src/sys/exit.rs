@@ -13,12 +13,20 @@ pub const FAILURE: i32 = 1;
 /// Says whether it succeeded.
 type Action = fn() -> bool;
 
-static LAST_ACTION: Global<Cell<Option<Action>>> = global!(Cell::new(None));
+/// What may have to be done as the process ends, in order.
+#[derive(Clone, Copy)]
+pub enum Duty {
+    FlushFiles,
+    SaveProfile,
+}
+
+/// By their duties.
+static LAST_ACTIONS: Global<[Cell<Option<Action>>; 2]> = global!([const { Cell::new(None) }; 2]);
 static OUTPUT_FLUSHER: Global<Cell<Option<fn()>>> = global!(Cell::new(None));
 
-/// Gives [`exit`] a last thing to do.
-pub fn at_exit(action: Action) {
-    LAST_ACTION.set(Some(action));
+/// Tells [`exit`] how to do a duty.
+pub fn at_exit(duty: Duty, action: Action) {
+    LAST_ACTIONS[duty as usize].set(Some(action));
 }
 
 /// Tells [`flush_output`] what to do.
@@ -56,7 +64,8 @@ pub fn eprint(text: fmt::Arguments) {
 
 /// Flushes what was written and ends the process.
 pub fn exit(status: i32) -> ! {
-    let succeeded = LAST_ACTION.take().is_none_or(|action| action());
+    let actions = LAST_ACTIONS.iter().filter_map(Cell::take);
+    let succeeded = actions.fold(true, |all, action| all & action());
     flush_output();
     process::exit_at_once(if succeeded || status != 0 { status } else { FAILURE })
 }

@@ -17,7 +17,7 @@ mod types;
 use linux as system;
 
 pub use error::Error;
-pub use exit::{FAILURE, at_exit, eprint, exit, fail, out_of_memory, write_error};
+pub use exit::{Duty, FAILURE, at_exit, eprint, exit, fail, out_of_memory, write_error};
 pub use exit::{flush_output, set_output_flusher};
 pub use global::Global;
 pub(crate) use global::global;
@@ -38,7 +38,7 @@ pub mod clock {
 
 /// Open files, pipes and terminals.
 pub mod files {
-    pub use super::system::files::{ATOMIC_WRITE, open, read, seek, write};
+    pub use super::system::files::{ATOMIC_WRITE, lock, open, read, seek, sync, write};
     pub use super::system::files::{RawTerminal, close_standard, is_terminal};
     pub use super::system::files::{stderr, stdin, stdout};
 }

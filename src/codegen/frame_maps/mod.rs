@@ -147,7 +147,7 @@ fn is_worth_a_map(env: &Environment, caller: Symbol, callee: Option<Symbol>) -> 
             Symbol::Routine(routine)
             | Symbol::Stub(Stub::Preserving(routine) | Stub::Catchable(routine)),
         ) => routine,
-        Some(Symbol::Math(_)) => return false,
+        Some(Symbol::Math(_) | Symbol::Stub(Stub::FindField)) => return false,
         _ => return true,
     };
     let may_repeat = || match caller {

@@ -1,6 +1,8 @@
 //! What x86-64 instructions read and overwrite.
 
 use super::step::{Flow, Processor, Step};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use yaxpeax_arch::LengthedInstruction;
 use yaxpeax_x86::amd64::{InstDecoder, Instruction, Opcode, Operand, RegSpec, register_class};
 
@@ -20,7 +22,28 @@ pub const PROCESSOR: Processor = Processor {
     tail_result: 0,
 };
 
+/// Cranelift's longest usual instruction moves a 64-bit constant.
+const LONGEST_REMEMBERED: usize = 10;
+
+thread_local! {
+    /// The decoder is slow, and a program is mostly the same few thousand instructions.
+    static DECODED: RefCell<FxHashMap<Box<[u8]>, Step>> = RefCell::default();
+}
+
+/// No instruction is the start of another, so any that the bytes start with is the one.
 fn decode(bytes: &[u8]) -> Option<Step> {
+    DECODED.with_borrow_mut(|decoded| {
+        let mut starts = (1..=LONGEST_REMEMBERED).filter_map(|length| bytes.get(..length));
+        if let Some(step) = starts.find_map(|start| decoded.get(start)) {
+            return Some(step.clone());
+        }
+        let step = decode_anew(bytes)?;
+        decoded.insert(bytes[..step.length].into(), step.clone());
+        Some(step)
+    })
+}
+
+fn decode_anew(bytes: &[u8]) -> Option<Step> {
     let inst = InstDecoder::default().decode_slice(bytes).ok()?;
     let length = inst.len().to_const() as usize;
     let mut step =

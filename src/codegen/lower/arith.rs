@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
+use crate::codegen::policy::Style;
 use crate::ir::{Arith, IntModel, Type, Value};
 use tadka_abi::kinds;
 
@@ -20,7 +21,11 @@ impl Lowering<'_> {
         let is_settled = |operand: Type| operand.is(kinds::INT) || operand.is(kinds::FLOAT);
         let is_worthwhile = !self.is_compact() || (is_settled(left) && is_settled(right));
         let both = |kinds| is_worthwhile && left.may_be(kinds) && right.may_be(kinds);
-        let has_float = !offered.ints || left.may_be(kinds::FLOAT) || right.may_be(kinds::FLOAT);
+        // Outside the hottest code, a float that nothing points to is left to the fallback.
+        let expects_floats = self.style == Style::Fastest || self.ints == IntModel::Doubles;
+        let is_float =
+            |it: Type| it.is(kinds::FLOAT) || (expects_floats && it.may_be(kinds::FLOAT));
+        let has_float = !offered.ints || is_float(left) || is_float(right);
         Paths {
             ints: offered.ints && both(kinds::INT),
             floats: offered.floats && has_float && both(kinds::NUMBER),

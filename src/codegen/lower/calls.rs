@@ -25,7 +25,9 @@ impl Lowering<'_> {
             Op::Compare(compare) => matches!(compare.fallback, Callee::Function(_)),
             _ => false,
         };
-        if !self.function.is_helper && self.function.insts().any(calls) {
+        // A helper does not recurse, unless code of the program has been inlined into it.
+        let may_recurse = !self.function.is_helper || !self.function.sites.is_empty();
+        if may_recurse && self.function.insts().any(calls) {
             self.check_stack();
         }
     }
@@ -44,7 +46,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn call_entry(&mut self, entry: Entry, args: &[clif::Value]) -> clif::Value {
-        self.call_routine(Routine::Entry(entry), args, self.is_cold)
+        self.call_routine(Routine::Entry(entry), args, false)
     }
 
     /// Calls the runtime from the slow path of an operation.
@@ -65,14 +67,14 @@ impl Lowering<'_> {
                 self.landing,
             );
         }
-        if !is_aside || !self.has_hot_code {
+        if !is_aside || self.style != Style::Fastest {
             return self.e.call(Target::Direct(Symbol::Routine(routine)), args, None);
         }
         call_preserving(&mut self.e, routine, args)
     }
 
     pub(super) fn native(&mut self, native: &'static Native, args: &[Value]) -> Operand {
-        self.call_native(native, args, self.is_cold)
+        self.call_native(native, args, false)
     }
 
     fn call_native(&mut self, native: &'static Native, args: &[Value], is_aside: bool) -> Operand {
@@ -96,7 +98,7 @@ impl Lowering<'_> {
         is_aside: bool,
     ) -> Operand {
         match fallback {
-            Callee::Native(native) => self.call_native(native, &args, is_aside || self.is_cold),
+            Callee::Native(native) => self.call_native(native, &args, is_aside),
             Callee::Function(function) => {
                 let null =
                     self.convert(Operand::Constant(Constant::Null), self.ints.range(), Repr::Boxed);

@@ -68,13 +68,17 @@ impl Lowering<'_> {
         self.e.enter_join(done)
     }
 
+    pub(super) fn needs_barrier(&self, value: Value) -> bool {
+        let stored = self.type_of(value);
+        (stored.may_be(kinds::CELL) || self.may_be_long(stored)) && stored.constant().is_none()
+    }
+
     /// Tells the collector of a store, if it may have made an old cell point at a young one.
     pub(super) fn barrier(&mut self, cell: clif::Value, value: Value, boxed: clif::Value) {
-        let stored = self.type_of(value);
-        if !(stored.may_be(kinds::CELL) || self.may_be_long(stored)) || stored.constant().is_some()
-        {
+        if !self.needs_barrier(value) {
             return;
         }
+
         let (done, remember) = (self.e.next_block(), self.e.new_block(true));
         self.require_cell(value, boxed, &mut done.into());
         let flags = self.e.load(types::I8, cell, offset_of!(Header, gc));
@@ -86,7 +90,7 @@ impl Lowering<'_> {
         self.e.enter(done);
     }
 
-    fn load_word(&mut self, cell: Value, offset: usize) -> Operand {
+    pub(super) fn load_word(&mut self, cell: Value, offset: usize) -> Operand {
         let cell = self.boxed(cell);
         Operand::boxed(self.e.load(WORD, cell, offset))
     }
@@ -194,6 +198,9 @@ impl Lowering<'_> {
         self.e.store(stored, address, PAYLOAD_OFFSET);
         if holds_values {
             self.barrier(cell, value, stored);
+        } else if self.e.env.program.stamps_strings {
+            let unstamped = self.e.ins().iconst(types::I16, 0);
+            self.e.store(unstamped, cell, offset_of!(Header, aux));
         }
     }
 

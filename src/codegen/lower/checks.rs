@@ -95,6 +95,16 @@ impl Lowering<'_> {
         }
         self.e.enter(right_kind);
 
+        if claimed.shapes.ends().is_some() {
+            let (is_object, done) = (self.e.next_block(), self.e.next_block());
+            self.branch_on_set(boxed, any, kinds::OBJECT, is_object, done);
+            self.e.enter(is_object);
+            let has_shape = self.has_shape(boxed, claimed.shapes);
+            self.e.leave_unless(has_shape, failed);
+            self.e.jump(done, &[]);
+            self.e.enter(done);
+        }
+
         if claimed.may_be(kinds::INT) && !any.range.within(claimed.range) {
             let (is_int, done) = (self.e.next_block(), self.e.next_block());
             self.branch_on_set(boxed, any, kinds::INT, is_int, done);
@@ -132,6 +142,11 @@ impl Lowering<'_> {
                     Type { range: claimed.range, ..Type::of(kinds) },
                 );
             }
+            Op::NarrowShape(shapes) => self.check_as(
+                Assertion::Narrowing,
+                operand(0),
+                Type::of(kinds::OBJECT).shaped(shapes),
+            ),
             Op::Bound(range) => self.check_as(Assertion::Narrowing, operand(0), Type::int(range)),
             Op::Element(of) | Op::SetElement(of) => {
                 let index = self.int(inst.args[1]);

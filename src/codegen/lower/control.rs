@@ -5,7 +5,7 @@ use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::policy::{Style, is_out_of_line};
 use crate::codegen::signature::Repr;
-use crate::ir::{Block, Edge, Frequency, Inst, Op, Terminator, Value};
+use crate::ir::{Block, Edge, Inst, Op, Terminator, Value};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use tadka_abi::entry::{Assertion, Entry};
 
@@ -124,11 +124,11 @@ impl<'a> Lowering<'a> {
         self.e.unlikely = edges.first().filter(|first| leaves_loop(first)).map(|_| ways[0]);
         choose(self, &ways);
 
-        let (style, is_cold) = (self.style, self.is_cold);
+        let style = self.style;
         for (edge, way) in edges.iter().zip(ways).filter(|(edge, _)| !edge.args.is_empty()) {
             self.e.enter(way);
             self.style = style.max(Style::of(self.function, &blocks[edge.target]));
-            self.is_cold = is_cold || blocks[edge.target].frequency == Frequency::Cold;
+
             self.follow(edge);
         }
     }

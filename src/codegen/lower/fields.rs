@@ -1,22 +1,20 @@
-//! Objects and their fields, found through the columns that [`tadka_abi::fields`] describes.
+//! Objects and their fields: in a slot where the shape is proven, and otherwise through a column.
 
 use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::policy::Style;
-use crate::codegen::shapes::LikelySlot;
+use crate::codegen::shapes::fixed_header;
 use crate::codegen::signature::WORD;
-use crate::codegen::stubs::RESULT_ADDRESS;
-use crate::ir::{Function, Inst, Op, Value};
+use crate::codegen::stubs::call_through_memory;
+use crate::codegen::symbol::Stub;
+use crate::ir::{Frequency, Room, ShapeId, Tier, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, types};
-use rustc_hash::FxHashSet;
 use std::mem::offset_of;
-use tadka_abi::cell::{self, Header, ObjectCell};
+use tadka_abi::cell::{self, HAS_BODY, Header, ObjectCell};
 use tadka_abi::entry::Entry;
-use tadka_abi::fields::{
-    EMPTY_SHAPE, FIRST_SHAPE, FIRST_SLOT_WORD, FORWARDED, Key, MAX_SLOTS, UNKNOWN,
-};
+use tadka_abi::fields::{EMPTY_SHAPE, FIRST_SHAPE, Key, MAX_SLOTS};
 use tadka_abi::kinds::{self, Kind};
 use tadka_abi::value;
 
@@ -24,197 +22,186 @@ impl Lowering<'_> {
     pub(super) fn new_object(
         &mut self,
         keys: &[Key],
-        spare: u16,
+        room: Room,
         prototype: Value,
         values: &[Value],
     ) -> Operand {
+        Operand::boxed(match room {
+            Room::Spare(spare) => self.new_growing(keys, spare, prototype, values),
+            Room::Fixed(shape) => self.new_fixed(keys, shape, prototype, values),
+        })
+    }
+
+    fn new_fixed(
+        &mut self,
+        keys: &[Key],
+        shape: ShapeId,
+        prototype: Value,
+        values: &[Value],
+    ) -> clif::Value {
+        let program = self.e.env.program;
+        let mut words = vec![self.boxed(prototype)];
+        for key in program.shapes[shape].keys.iter() {
+            words.push(match keys.iter().position(|given| given == key) {
+                Some(index) => self.boxed(values[index]),
+                None => self.e.word(value::UNSET),
+            });
+        }
+        self.allocate(fixed_header(program, shape), &words, 0)
+    }
+
+    fn new_growing(
+        &mut self,
+        keys: &[Key],
+        spare: u16,
+        prototype: Value,
+        values: &[Value],
+    ) -> clif::Value {
         let capacity = (keys.len() + usize::from(spare)).clamp(1, MAX_SLOTS);
         let shape = self.e.env.shapes.number(keys);
         let count = if shape.is_some() { keys.len() } else { 0 };
         let mut words = self.all_boxed(&values[..count]);
         words.insert(0, self.boxed(prototype));
-        let header = Header::new(
-            Kind::OBJECT,
-            shape.unwrap_or(EMPTY_SHAPE),
-            Header::split_length(count as u16, capacity as u16),
-        );
+
+        let length = Header::split_length(count as u16, capacity as u16);
+        let header = Header::new(Kind::OBJECT, shape.unwrap_or(EMPTY_SHAPE), length);
         let object = self.allocate(header, &words, capacity - count);
         for (&key, &value) in keys.iter().zip(values).skip(count) {
-            let args = [object, self.e.word(key as u64), self.boxed(value), self.e.word(0)];
+            let args = [object, self.key(key), self.boxed(value)];
             self.call_entry(Entry::SetField, &args);
         }
-        Operand::boxed(object)
+        object
     }
 
-    fn inline_column(&self, key: Key) -> Option<u64> {
-        self.e.env.shapes.column(key).filter(|_| !self.is_compact())
+    fn key(&mut self, key: Key) -> clif::Value {
+        self.e.word((key as u32).into())
     }
 
-    fn column_entry(&mut self, column: u64, cell: clif::Value) -> clif::Value {
-        let (column, shape) = (self.e.word(column), self.e.aux(cell));
-        let address = self.e.indexed(column, shape, size_of::<u16>());
-        self.e.load_u16(address, 0)
+    fn column(&self, key: Key) -> Option<u64> {
+        let may_repeat = self.function.blocks[self.current].frequency != Frequency::Once;
+        self.e.env.shapes.column(key).filter(|_| may_repeat)
     }
 
-    fn names_slot(&mut self, entry: clif::Value) -> clif::Value {
-        let from_first = self.e.add(entry, u64::from(FIRST_SLOT_WORD).wrapping_neg());
-        self.e.compare(IntCC::UnsignedLessThan, from_first, (FIRST_SHAPE - FIRST_SLOT_WORD).into())
+    /// Where the field lies in its cell, if the value is proven to be an object with a slot for it.
+    fn proven_offset(&self, object: Value, key: Key) -> Option<usize> {
+        let proven = Some(self.type_of(object)).filter(|it| it.is(kinds::OBJECT))?;
+        let slot = self.e.env.program.shapes.slot(proven.shapes, key)?;
+        Some(size_of::<ObjectCell>() + cell::WORD * slot)
     }
 
-    /// Carries on with the address of a cell's own slot, if the entry names one.
-    fn require_slot(
-        &mut self,
-        cell: clif::Value,
-        entry: clif::Value,
-        otherwise: &mut Label,
-    ) -> clif::Value {
-        let is_slot = self.names_slot(entry);
-        self.e.leave_unless(is_slot, otherwise);
-        self.e.indexed(cell, entry, cell::WORD)
+    pub(super) fn own_field(&mut self, object: Value, key: Key) -> Operand {
+        let offset = self.proven_offset(object, key).expect("the verifier has seen to that");
+        self.load_word(object, offset)
     }
 
-    /// Carries on with the address of the slot where the field usually is, if it is there.
-    /// The processor can then fetch the field without waiting for the shape.
-    fn require_likely_slot(
-        &mut self,
-        cell: clif::Value,
-        column: u64,
-        likely: LikelySlot,
-        otherwise: &mut Label,
-    ) -> clif::Value {
-        let (found, wanted) = match likely.shape {
-            Some(shape) => (self.e.aux(cell), shape),
-            None => (self.column_entry(column, cell), likely.word),
-        };
-        let is_there = self.e.compare(IntCC::Equal, found, wanted.into());
-        self.e.leave_unless(is_there, otherwise);
-        self.e.add(cell, u64::from(likely.word) * cell::WORD as u64)
+    pub(super) fn link(&mut self, object: Value) -> Operand {
+        self.load_word(object, offset_of!(ObjectCell, prototype))
     }
 
-    pub(super) fn get_field(&mut self, value: Value, key: Key, is_method: bool) -> Operand {
+    pub(super) fn get_field(&mut self, value: Value, key: Key) -> Operand {
         let object = self.boxed(value);
-        let Some(column) = self.inline_column(key) else {
-            let args = [object, self.e.word(key as u64), self.e.word(0)];
+        let Some(column) = self.column(key) else {
+            let args = [object, self.key(key)];
             return Operand::boxed(self.call_entry(Entry::GetField, &args));
         };
-        let (mut slow, done) = (Label::cold(), self.e.join(WORD));
-        let finish = |this: &mut Self, slot| {
-            let field = this.e.load(WORD, slot, 0);
-            this.e.jump(done, &[field]);
-        };
-        self.require_cell(value, object, &mut slow);
-        let (walk, mut absent) = (self.e.join(WORD), Label::cold());
-
-        if self.style == Style::Fastest {
-            // A method is usually one step up the chain, and anything else is the object's own.
-            let mut elsewhere = Label::cold();
-            let slot = match self.e.env.shapes.likely_slot(key) {
-                Some(likely) if !is_method => {
-                    self.require_likely_slot(object, column, likely, &mut elsewhere)
-                }
-                _ => {
-                    let first = if is_method {
-                        self.require_inherited(object, column, &mut elsewhere)
-                    } else {
-                        object
-                    };
-                    let entry = self.column_entry(column, first);
-                    self.require_slot(first, entry, &mut elsewhere)
-                }
-            };
-            finish(self, slot);
-            self.e.enter_label(elsewhere);
-            self.e.builder.set_cold_block(walk);
+        let offset = self.proven_offset(value, key);
+        // An optimised function has this style only on its slow paths.
+        let is_slow_path = self.style == Style::Fast && self.function.tier != Tier::Baseline;
+        if self.is_compact() || (is_slow_path && offset.is_none()) {
+            let args = [object, self.e.word(column)];
+            return Operand::boxed(self.call_entry(Entry::GetCached, &args));
         }
-        self.e.jump(walk, &[object]);
-        let holder = self.e.enter_join(walk);
-        let entry = self.column_entry(column, holder);
-        let slot = self.require_slot(holder, entry, &mut absent);
-        finish(self, slot);
-        self.e.enter_label(absent);
-        let prototype = self.prototype_past(holder, entry, &mut slow);
-        self.leave_now_and_then(&mut slow);
-        self.e.jump(walk, &[prototype]);
+
+        let (mut slow, done) = (Label::cold(), self.e.join(WORD));
+        match offset {
+            Some(offset) => {
+                let field = self.e.load(WORD, object, offset);
+                self.e.leave_if_hole(field, &mut slow);
+                self.e.jump(done, &[field]);
+            }
+            None => {
+                self.require_cell(value, object, &mut slow);
+                self.look_up(object, column, done, &mut slow);
+            }
+        }
 
         self.e.enter_label(slow);
-        let args = [object, self.e.word(key as u64), self.e.word(column)];
-        let field = self.call_entry_aside(Entry::GetField, &args);
+        let args = [object, self.e.word(column)];
+        let can_throw =
+            !self.type_of(value).is(kinds::OBJECT) || self.e.env.program.absent_field.is_none();
+        let field = match self.style == Style::Fastest && !(self.is_protected && can_throw) {
+            true => call_through_memory(&mut self.e, Stub::FindField, &args),
+            false => self.call_entry(Entry::GetCached, &args),
+        };
         self.e.jump(done, &[field]);
         Operand::boxed(self.e.enter_join(done))
     }
 
-    /// Carries on with the object's prototype, if the field is known not to be the object's own.
-    fn require_inherited(
-        &mut self,
-        object: clif::Value,
-        column: u64,
-        otherwise: &mut Label,
-    ) -> clif::Value {
-        let entry = self.column_entry(column, object);
-        let is_own = self.names_slot(entry);
-        self.e.leave_if(is_own, otherwise);
-        self.prototype_past(object, entry, otherwise)
-    }
+    /// Ends the block by going to `found` with a field of the object or, in the fastest style, of its
+    /// first prototype.
+    fn look_up(&mut self, object: clif::Value, column: u64, found: clif::Block, slow: &mut Label) {
+        let mut lacking = Label::cold();
+        let address = self.e.word(column);
+        let entry = self.e.column_entry(address, object);
+        let field = self.e.load_field(object, entry, &mut lacking);
+        self.e.leave_if_hole(field, slow);
+        self.e.jump(found, &[field]);
 
-    /// Lets the runtime notice a cycle of prototypes. Counting in scratch memory takes no register.
-    fn leave_now_and_then(&mut self, to: &mut Label) {
-        let steps = self.e.load_at(RESULT_ADDRESS);
-        let steps = self.e.add(steps, 1);
-        self.e.store_at(steps, RESULT_ADDRESS);
-        let until_next = self.e.resize(steps, types::I16);
-        self.e.leave_unless(until_next, to);
-    }
-
-    /// Carries on with the prototype of an object whose entry names no slot, if it says to go on.
-    fn prototype_past(
-        &mut self,
-        cell: clif::Value,
-        entry: clif::Value,
-        otherwise: &mut Label,
-    ) -> clif::Value {
-        const { assert!(UNKNOWN == 0) };
-        self.e.leave_unless(entry, otherwise);
-        let prototype = self.e.load(WORD, cell, offset_of!(ObjectCell, prototype));
-        let is_last = self.e.compare(IntCC::Equal, prototype, value::NULL);
-        self.e.leave_if(is_last, otherwise);
-        prototype
+        self.e.enter_label(lacking);
+        if self.style == Style::Fast {
+            let slow = self.e.block_of(slow);
+            return self.e.jump(slow, &[]);
+        }
+        self.e.leave_unless(entry, slow);
+        let (prototype, address) = (self.e.load_link(object, slow), self.e.word(column));
+        let entry = self.e.column_entry(address, prototype);
+        let field = self.e.load_field(prototype, entry, slow);
+        self.e.leave_if_hole(field, slow);
+        self.e.jump(found, &[field]);
     }
 
     pub(super) fn set_field(&mut self, value: Value, key: Key, stored: Value) {
-        let (boxed, object) = (self.boxed(stored), self.boxed(value));
-        let Some(column) = self.inline_column(key).filter(|_| self.style == Style::Fastest) else {
-            let args = [object, self.e.word(key as u64), boxed, self.e.word(0)];
-            self.call_entry(Entry::SetField, &args);
-            return;
-        };
-        let (mut add, mut slow) = (Label::cold(), Label::cold());
-        let done = self.e.next_block();
-        let finish = |this: &mut Self, slot| {
-            this.e.store(boxed, slot, 0);
-            this.barrier(object, stored, boxed);
-            this.e.jump(done, &[]);
-        };
-        self.require_cell(value, object, &mut slow);
-        if let Some(likely) = self.e.env.shapes.likely_slot(key) {
-            let mut elsewhere = Label::cold();
-            let slot = self.require_likely_slot(object, column, likely, &mut elsewhere);
-            finish(self, slot);
-            self.e.enter_label(elsewhere);
+        let is_short = !self.is_compact() || !self.needs_barrier(stored);
+        if let Some(offset) = self.proven_offset(value, key).filter(|_| is_short) {
+            return self.store_word(value, offset, stored);
         }
-        let (found, entry) = (self.e.join(WORD), self.column_entry(column, object));
-        let slot = self.require_slot(object, entry, &mut add);
-        self.e.jump(found, &[slot]);
 
-        self.e.enter_label(add);
-        let slot = self.add_slot(object, entry, &mut slow);
+        let (boxed, object) = (self.boxed(stored), self.boxed(value));
+        let (entry, name) = match self.column(key) {
+            Some(column) if self.style == Style::Fastest => {
+                return self.set_by_column(value, column, stored, boxed);
+            }
+            Some(column) => (Entry::SetCached, self.e.word(column)),
+            None => (Entry::SetField, self.key(key)),
+        };
+        self.call_entry(entry, &[object, name, boxed]);
+    }
+
+    fn set_by_column(&mut self, value: Value, column: u64, stored: Value, boxed: clif::Value) {
+        let (mut lacking, mut slow) = (Label::cold(), Label::cold());
+        let (found, done) = (self.e.join(WORD), self.e.next_block());
+        let object = self.boxed(value);
+        self.require_cell(value, object, &mut slow);
+        let address = self.e.word(column);
+        let entry = self.e.column_entry(address, object);
+
+        // Where shapes are fixed, few objects gain a slot.
+        let grows = self.e.env.program.shapes.is_empty();
+        let slot = self.e.require_slot(object, entry, if grows { &mut lacking } else { &mut slow });
         self.e.jump(found, &[slot]);
+        if self.e.enter_label(lacking) {
+            let slot = self.add_slot(object, entry, &mut slow);
+            self.e.jump(found, &[slot]);
+        }
 
         let slot = self.e.enter_join(found);
-        finish(self, slot);
+        self.e.store(boxed, slot, 0);
+        self.barrier(object, stored, boxed);
+        self.e.jump(done, &[]);
 
         self.e.enter_label(slow);
-        let args = [object, self.e.word(key as u64), boxed, self.e.word(column)];
-        self.call_entry_aside(Entry::SetField, &args);
+        let args = [object, self.e.word(column), boxed];
+        self.call_entry_aside(Entry::SetCached, &args);
         self.e.jump(done, &[]);
         self.e.enter(done);
     }
@@ -245,37 +232,15 @@ impl Lowering<'_> {
             self.call_entry(Entry::SetPrototype, &args);
             return;
         }
-        let (mut forwarded, done) = (Label::cold(), self.e.next_block());
-        let shape = self.e.aux(args[0]);
-        let is_forwarded = self.e.compare(IntCC::Equal, shape, FORWARDED.into());
-        self.e.leave_if(is_forwarded, &mut forwarded);
+        let (mut has_body, done) = (Label::cold(), self.e.next_block());
+        let flags = self.e.load(types::I8, args[0], offset_of!(Header, gc));
+        let flag = self.e.ins().band_imm_u(flags, i64::from(HAS_BODY));
+        self.e.leave_if(flag, &mut has_body);
         self.store_word(value, offset_of!(ObjectCell, prototype), prototype);
         self.e.jump(done, &[]);
-        self.e.enter_label(forwarded);
+        self.e.enter_label(has_body);
         self.call_entry_aside(Entry::SetPrototype, &args);
         self.e.jump(done, &[]);
         self.e.enter(done);
     }
-}
-
-/// The fields that a function reads in order to call them, from anything but a global.
-pub(super) fn methods(function: &Function) -> FxHashSet<Value> {
-    let definitions = function.definitions();
-    let source = |mut value: Value| loop {
-        match definitions[value] {
-            Some(Inst { op: Op::Narrow(_), args, .. }) => value = args[0],
-            definition => break definition,
-        }
-    };
-    let calls = function.insts().filter(|inst| match inst.op {
-        Op::Call { .. } | Op::IsClosure(_) => true,
-        Op::Same => function.type_of(inst.args[1]).is(kinds::FUNCTION),
-        _ => false,
-    });
-    let reads = calls
-        .filter_map(|call| source(call.args[0]))
-        .filter(|read| matches!(read.op, Op::GetField(_)));
-    let is_static =
-        |read: &Inst| matches!(source(read.args[0]), Some(Inst { op: Op::LoadGlobal(_), .. }));
-    reads.filter(|read| !is_static(read)).map(|read| read.result).collect()
 }

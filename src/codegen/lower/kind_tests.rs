@@ -4,10 +4,11 @@ use super::Lowering;
 use super::operand::Operand;
 use crate::codegen::emitter::Label;
 use crate::codegen::policy::Style;
+use crate::codegen::shapes::number_of_fixed;
 use crate::codegen::signature::closure_code;
 use crate::codegen::stubs::code_of;
 use crate::ir::cfg::Point;
-use crate::ir::{FuncId, Type, Value};
+use crate::ir::{FuncId, ShapeRange, Type, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, Block, InstBuilder, types};
 use std::mem::offset_of;
@@ -23,6 +24,7 @@ impl Lowering<'_> {
             Operand::ClosureTest(value, function) => {
                 self.branch_on_closure(value, function, yes, no)
             }
+            Operand::ShapeTest(value, shapes) => self.branch_on_shape(value, shapes, yes, no),
             _ => {
                 let truth = self.convert(operand, self.ints.range(), super::Repr::Bool);
                 self.e.branch(truth, yes, no);
@@ -187,6 +189,25 @@ impl Lowering<'_> {
     pub(super) fn is_float(&mut self, boxed: clif::Value) -> clif::Value {
         let bits = self.float_bits(boxed);
         self.e.compare(IntCC::UnsignedLessThan, bits, value::INT_FLOOR - value::FLOAT_OFFSET)
+    }
+
+    fn branch_on_shape(&mut self, value: Value, shapes: ShapeRange, yes: Block, no: Block) {
+        let boxed = self.boxed(value);
+        self.require_cell(value, boxed, &mut no.into());
+        let matches = self.has_shape(boxed, shapes);
+        self.e.branch(matches, yes, no);
+    }
+
+    /// No other kind of cell has the number of a shape in that place.
+    pub(super) fn has_shape(&mut self, cell: clif::Value, shapes: ShapeRange) -> clif::Value {
+        let ends = shapes.ends().expect("the shapes are fixed ones");
+        let ([first, last], shape) =
+            (ends.map(|it| u64::from(number_of_fixed(it))), self.e.aux(cell));
+        if first == last {
+            return self.e.compare(IntCC::Equal, shape, first);
+        }
+        let from_first = self.e.add(shape, first.wrapping_neg());
+        self.e.compare(IntCC::UnsignedLessThanOrEqual, from_first, last - first)
     }
 
     fn branch_on_closure(&mut self, value: Value, function: FuncId, yes: Block, no: Block) {

@@ -26,14 +26,14 @@ use crate::codegen::policy::{Style, is_out_of_line};
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{
-    Block, BlockId, Constant, Frequency, FuncId, Function, Id, IdVec, Inst, IntModel, Op, SiteId,
-    Value,
+    Block, BlockId, Constant, FuncId, Function, Id, IdVec, Inst, IntModel, Op, SiteId, Value,
 };
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc};
 use operand::Operand;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::offset_of;
+use tadka_abi::entry::Entry;
 use tadka_abi::value::{SYMBOL_SHIFT, SYMBOL_TAG};
 use tadka_abi::vm::{VM_ADDRESS, Vm};
 
@@ -57,24 +57,19 @@ pub fn function(env: &Environment, id: FuncId) -> Clif {
             function,
             operands: IdVec::filled(Operand::Constant(Constant::Null), function.value_count),
             use_counts,
-            methods: fields::methods(function),
+
             growing: function
                 .insts()
                 .filter(|inst| inst.op == Op::Push)
                 .map(|push| push.args[0])
                 .collect(),
             blocks: IdVec::default(),
-            has_hot_code: function
-                .blocks
-                .items()
-                .iter()
-                .any(|block| Style::of(function, block) == Style::Fastest),
             loop_depths: function.blocks.ids().map(|id| loops.depth(id)).collect(),
             dominators,
             float_bits: FxHashMap::default(),
             current: BlockId::ENTRY,
             style: Style::Fastest,
-            is_cold: false,
+
             is_protected: false,
             landing: None,
         };
@@ -89,11 +84,11 @@ struct Lowering<'a> {
     ints: IntModel,
     operands: IdVec<Value, Operand>,
     use_counts: IdVec<Value, u32>,
-    methods: FxHashSet<Value>,
+
     /// The lists that the function pushes onto.
     growing: FxHashSet<Value>,
     blocks: IdVec<BlockId, clif::Block>,
-    has_hot_code: bool,
+
     dominators: Dominators,
     loop_depths: IdVec<BlockId, u32>,
     /// The bits of boxed values that were tested for floats, each with the block that did so.
@@ -102,8 +97,6 @@ struct Lowering<'a> {
     current: BlockId,
     /// Of that block.
     style: Style,
-    /// Whether that block is unlikely to run, so that its calls should disturb no register.
-    is_cold: bool,
     /// Whether that block has a handler.
     is_protected: bool,
     /// The way to that handler, once a call needs it.
@@ -157,7 +150,7 @@ impl<'a> Lowering<'a> {
     fn block(&mut self, id: BlockId, block: &'a Block) {
         self.e.enter(self.blocks[id]);
         (self.current, self.style) = (id, Style::of(self.function, block));
-        self.is_cold = block.frequency == Frequency::Cold;
+
         self.is_protected = block.handler.is_some();
         self.landing = block.handler.as_ref().map(|handler| Landing {
             block: self.e.new_block(true),
@@ -198,13 +191,15 @@ impl<'a> Lowering<'a> {
         let args = &inst.args[..];
         match inst.op {
             Op::Const(constant) => Operand::Constant(constant),
-            Op::Copy | Op::Bound(_) | Op::Expect(_) => self.operands[args[0]],
+            Op::Copy | Op::Bound(_) | Op::NarrowShape(_) | Op::Expect(_) => self.operands[args[0]],
+            Op::Speculating => Operand::Constant(Constant::Bool(true)),
             Op::Narrow(_) => self.narrow(args[0], inst.result),
             Op::Caught => {
                 Operand::boxed(self.e.load_at(VM_ADDRESS + offset_of!(Vm, exception) as u64))
             }
             Op::Is(kinds) => Operand::KindTest(args[0], kinds),
             Op::IsClosure(function) => Operand::ClosureTest(args[0], function),
+            Op::HasShape(shapes) => Operand::ShapeTest(args[0], shapes),
             Op::Same => self.same(args[0], args[1]),
             Op::Not => {
                 let truth = self.truth(args[0]);
@@ -240,13 +235,16 @@ impl<'a> Lowering<'a> {
                 Operand::bool(self.e.ins().icmp(IntCC::UnsignedLessThan, index, length))
             }
             Op::Element(of) => self.element(of, args[0], args[1]),
-            Op::NewObject { ref keys, spare } => self.new_object(keys, spare, args[0], &args[1..]),
-            Op::GetField(key) => self.get_field(args[0], key, self.methods.contains(&inst.result)),
+            Op::NewObject { ref keys, room } => self.new_object(keys, room, args[0], &args[1..]),
+            Op::GetField(key) => self.get_field(args[0], key),
+            Op::OwnField(key) => self.own_field(args[0], key),
+            Op::Link => self.link(args[0]),
             Op::NewClosure(function) => self.new_closure(function, args),
             Op::Capture(_, index) => self.capture(args[0], index),
             Op::Call { .. } | Op::CallDirect { .. } => self.call(inst),
             Op::Native(native) => self.native(native, args),
             Op::Poll
+            | Op::Probe(_)
             | Op::StoreGlobal(_)
             | Op::SetSlot(..)
             | Op::SetElement(_)
@@ -264,6 +262,11 @@ impl<'a> Lowering<'a> {
     fn statement(&mut self, op: &Op, args: &[Value]) {
         match *op {
             Op::Poll => self.check_stack(),
+            Op::Probe(site) => {
+                let number = self.e.env.probes.partition_point(|&other| other < site);
+                let args = [self.e.word(number as u64), self.boxed(args[0])];
+                self.call_entry(Entry::Probe, &args);
+            }
             Op::StoreGlobal(global) => {
                 let boxed = self.boxed(args[0]);
                 self.e.store_at(boxed, self.e.env.layout.global(global));

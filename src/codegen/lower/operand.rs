@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::codegen::emitter::Label;
 use crate::codegen::signature::{Repr, WORD};
-use crate::ir::{Constant, FuncId, Range, Type, Value};
+use crate::ir::{Constant, FuncId, Range, ShapeRange, Type, Value};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
 use tadka_abi::cell::PAYLOAD_OFFSET;
@@ -19,6 +19,7 @@ pub enum Operand {
     /// Tests are made where they are used too, since a branch can take them as control flow.
     KindTest(Value, Kinds),
     ClosureTest(Value, FuncId),
+    ShapeTest(Value, ShapeRange),
 }
 
 impl Operand {
@@ -131,7 +132,7 @@ impl Lowering<'_> {
             (Operand::Constant(constant), _) => {
                 (self.e.word(self.e.env.layout.bits(constant)), Repr::Boxed)
             }
-            (Operand::KindTest(..) | Operand::ClosureTest(..), _) => {
+            (Operand::KindTest(..) | Operand::ClosureTest(..) | Operand::ShapeTest(..), _) => {
                 (self.test_result(operand), Repr::Bool)
             }
         };

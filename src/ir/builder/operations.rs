@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::ir::{
-    Arith, Compare, Constant, FuncId, GlobalId, IntOp, Op, Relation, Sequence, Unary, Value,
+    Arith, Compare, Constant, FuncId, GlobalId, Hint, IntOp, Op, Relation, Sequence, Unary, Value,
 };
 use tadka_abi::kinds::{Kind, Kinds};
 use tadka_abi::natives::Native;
@@ -40,6 +40,11 @@ impl Builder {
     /// Promises that a value is of one of these kinds.
     pub fn assume(&mut self, value: Value, kinds: impl Into<Kinds>) -> Value {
         self.emit(Op::Narrow(kinds.into()), &[value])
+    }
+
+    /// Says that a value is probably a closure of a function.
+    pub fn expect_closure(&mut self, value: Value, function: FuncId) -> Value {
+        self.emit(Op::Expect(Hint::Closure([function].into())), &[value])
     }
 
     /// Whether a value is a constant that is not a number.

@@ -122,6 +122,11 @@ impl<'a> Names<'a> {
         }
     }
 
+    pub fn keys(&self, keys: &[Key]) -> String {
+        let keys: Vec<String> = keys.iter().map(|&key| self.key(key)).collect();
+        format!("{{{}}}", keys.join(", "))
+    }
+
     pub fn callee(&self, callee: Callee) -> String {
         match callee {
             Callee::Native(native) => native.name.into(),

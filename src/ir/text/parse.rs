@@ -4,9 +4,12 @@ use super::cursor::{self, Cursor, Parsed, SyntaxError};
 use super::parse_body::{self, Ranges};
 use super::parse_op::Scope;
 use crate::ir::{
-    Arity, Datum, FuncId, Function, Global, IdVec, IntModel, Program, Sequence, verify,
+    Arity, Constant, Datum, FuncId, Function, Global, IdVec, IntModel, Program, Sequence, Shape,
+    ShapeId, verify,
 };
+use tadka_abi::fields::{MAX_FIXED_SHAPES, MAX_SLOTS};
 use tadka_abi::image::MAX_PARTIAL_ARITY;
+use tadka_abi::kinds::{self, Kind};
 use tadka_abi::natives;
 
 /// Gives only a program that the verifier accepts.
@@ -19,11 +22,12 @@ pub fn parse(text: &str) -> Parsed<Program> {
     for (heading, _) in &functions {
         headings.push(declare_function(&mut scope, heading.clone())?);
     }
-    for line in &declarations {
-        declare_first(&mut scope, line.clone())?;
+    for stage in [declare_numbers, declare_shape, declare_datum] {
+        declarations.iter().try_for_each(|line| stage(&mut scope, line.clone()))?;
     }
+    let mut shapes = scope.program.shapes.ids();
     for line in declarations {
-        declare(&mut scope, line)?;
+        declare(&mut scope, line, &mut shapes)?;
     }
 
     let mut ranges = IdVec::<FuncId, Ranges>::default();
@@ -94,32 +98,67 @@ fn declare_function<'a>(
     }
 }
 
-/// Takes from a declaration what the others may need, wherever they stand.
-fn declare_first(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
+/// This and the next two take from a declaration what the others may need, wherever they stand.
+fn declare_numbers(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
     match line.word() {
         "ints" => {
             scope.program.ints = line.spelled("`wrap32`, `wrap64`, `checked64` or `doubles`")?
         }
-        "data" => {
-            let name = line.word();
-            let is_number = name.strip_prefix('d').is_some_and(|it| it.parse::<u32>().is_ok());
-            if !is_number || scope.data.contains_key(name) {
-                return Err(line.error("expected a new name for a datum, such as `d1`"));
-            }
-            line.expect("=")?;
-            let datum = match line.spelled("a kind")? {
-                kind if Sequence::Bytes.kinds().has(kind) => Datum::Bytes(kind, line.string()?),
-                kind if Sequence::Values.kinds().has(kind) => Datum::Values(kind, Vec::new()),
-                _ => return Err(line.error("a datum is a string, a blob, an array or a record")),
-            };
-            scope.data.insert(name.into(), scope.program.data.push(datum));
+        "key" => {
+            let (name, key) = (line.name_bytes()?, line.expect("=").and_then(|()| line.number())?);
+            scope.keys.entry(name.clone()).or_insert(key);
+            scope.program.names.insert(key, name);
         }
-        _ => {}
+        _ => return Ok(()),
     }
+    line.finish()
+}
+
+fn declare_shape(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
+    if !line.eat_word("shape") {
+        return Ok(());
+    }
+    let count = scope.program.shapes.len();
+    if line.word() != format!("s{count}") || count == MAX_FIXED_SHAPES {
+        return Err(line.error("shapes are numbered in turn, from `s0`"));
+    }
+
+    let keys = line.expect("=").and_then(|()| scope.keys(&mut line))?;
+    if keys.len() > MAX_SLOTS {
+        return Err(line.error("the shape has too many keys"));
+    } else if scope.program.shapes.items().last().is_some_and(|last| *last.keys > *keys) {
+        return Err(line.error("shapes must be in the order of the numbers of their keys"));
+    }
+    scope.program.shapes.push(Shape { keys: keys.into(), prototype: None });
     Ok(())
 }
 
-fn declare(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
+fn declare_datum(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
+    if !line.eat_word("data") {
+        return Ok(());
+    }
+    let name = line.word();
+    let is_number = name.strip_prefix('d').is_some_and(|it| it.parse::<u32>().is_ok());
+    if !is_number || scope.data.contains_key(name) {
+        return Err(line.error("expected a new name for a datum, such as `d1`"));
+    }
+
+    line.expect("=")?;
+    let datum = match line.spelled("a kind")? {
+        kind if Sequence::Bytes.kinds().has(kind) => Datum::Bytes(kind, line.string()?),
+        kind if Sequence::Values.kinds().has(kind) => Datum::Values(kind, Vec::new()),
+        Kind::OBJECT => Datum::Object(scope.shape(&mut line)?, Vec::new()),
+        _ => return Err(line.error("a datum is a string, a blob, an array, a record or an object")),
+    };
+    scope.data.insert(name.into(), scope.program.data.push(datum));
+    Ok(())
+}
+
+fn declare(
+    scope: &mut Scope,
+    mut line: Cursor,
+    shapes: &mut impl Iterator<Item = ShapeId>,
+) -> Parsed<()> {
     match line.word() {
         "language" => {
             let name = line.word();
@@ -127,15 +166,13 @@ fn declare(scope: &mut Scope, mut line: Cursor) -> Parsed<()> {
             scope.program.language =
                 known.ok_or_else(|| line.error("the runtime has no such language"))?.0;
         }
-        "ints" => _ = line.word(),
+        "ints" | "key" => return Ok(()),
+        "stamped_strings" => scope.program.stamps_strings = true,
+        "unordered_fields" => scope.program.has_unordered_fields = true,
         "absent_field" => scope.program.absent_field = Some(scope.constant(&mut line)?),
         "stack_size" => scope.program.stack_size = line.number()?,
         "threads" => scope.program.has_threads = true,
-        "key" => {
-            let (name, key) = (line.name_bytes()?, line.expect("=").and_then(|()| line.number())?);
-            scope.keys.entry(name.clone()).or_insert(key);
-            scope.program.names.insert(key, name);
-        }
+        "shape" if let Some(id) = shapes.next() => link_shape(scope, id, &mut line)?,
         "global" => declare_global(scope, &mut line)?,
         "partial" => declare_partial(scope, &mut line)?,
         "data" => fill_datum(scope, &mut line)?,
@@ -178,14 +215,39 @@ fn declare_partial(scope: &mut Scope, line: &mut Cursor) -> Parsed<()> {
     Ok(())
 }
 
+fn link_shape(scope: &mut Scope, id: ShapeId, line: &mut Cursor) -> Parsed<()> {
+    line.word();
+    line.expect("=").and_then(|()| scope.keys(line))?;
+    if line.eat_word("inherits") {
+        scope.program.shapes[id].prototype = match scope.constant(line)? {
+            Constant::Data(it) if scope.program.data[it].kind() == Kind::OBJECT => Some(it),
+            _ => return Err(line.error("expected a datum that is an object")),
+        };
+    }
+    Ok(())
+}
+
 fn fill_datum(scope: &mut Scope, line: &mut Cursor) -> Parsed<()> {
     let id = scope.data[line.word()];
     line.expect("=")?;
     line.word();
-    if let Datum::Values(kind, _) = scope.program.data[id] {
-        line.expect("(")?;
-        scope.program.data[id] = Datum::Values(kind, line.list(")", |line| scope.constant(line))?);
-        return Ok(());
-    }
-    line.string().map(drop)
+    let values = |scope: &mut Scope, line: &mut Cursor| {
+        line.expect("(").and_then(|()| line.list(")", |line| scope.constant(line)))
+    };
+
+    scope.program.data[id] = match scope.program.data[id] {
+        Datum::Bytes(..) => return line.string().map(drop),
+        Datum::Values(kind, _) => Datum::Values(kind, values(scope, line)?),
+        Datum::Object(shape, _) => {
+            line.word();
+            let (values, program) = (values(scope, line)?, &scope.program);
+            if values.len() != 1 + program.shapes[shape].keys.len()
+                || !program.type_of(values[0]).is(kinds::OBJECT | kinds::NULL)
+            {
+                return Err(line.error("expected a prototype, and then a value for each key"));
+            }
+            Datum::Object(shape, values)
+        }
+    };
+    Ok(())
 }

@@ -4,8 +4,8 @@ use super::cursor::{Cursor, Parsed};
 use super::print_op::usual_floats;
 use crate::ir::spelling::Spelled;
 use crate::ir::{
-    Arith, Callee, Compare, Constant, DataId, FileId, FloatOp, FuncId, GlobalId, IntOp, Known, Op,
-    Program, Range, Relation, Type,
+    Arith, Callee, Compare, Constant, DataId, FileId, FloatOp, FuncId, GlobalId, Hint, IntOp,
+    Known, Op, Program, Range, Relation, Room, ShapeId, ShapeRange, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_abi::fields::Key;
@@ -102,6 +102,9 @@ impl Scope {
             proven = proven.bounded(range);
         }
 
+        if ShapeRange::from_spelling(line.peek_word()).is_some() {
+            proven = proven.shaped(self.shapes(line)?);
+        }
         if line.eat_word("is") {
             proven.known = Known::Constant(self.constant(line)?);
         } else if line.eat_word("of") {
@@ -134,6 +137,7 @@ impl Scope {
         Ok(Some(match word {
             "caught" => Op::Caught,
             "poll" => Op::Poll,
+            "probe" => Op::Probe(line.expect("#").and_then(|()| line.number())?),
             "same" => Op::Same,
             "not" => Op::Not,
             "symbol_number" => Op::SymbolNumber,
@@ -143,7 +147,12 @@ impl Scope {
             "pop" => Op::Pop,
             "set_prototype" => Op::SetPrototype,
 
-            "expect" => Op::Expect(self.function(line)?),
+            "speculating" => Op::Speculating,
+            "link" => Op::Link,
+            "expect" => Op::Expect(self.hint(line)?),
+            "narrow_shape" => Op::NarrowShape(self.shapes(line)?),
+            "has_shape" => Op::HasShape(self.shapes(line)?),
+            "own_field" => Op::OwnField(line.expect(".").and_then(|()| self.key(line))?),
             "is_closure" => Op::IsClosure(self.function(line)?),
             "new_closure" => Op::NewClosure(self.function(line)?),
             "load_global" => Op::LoadGlobal(self.global(line)?),
@@ -170,15 +179,51 @@ impl Scope {
         }))
     }
 
-    fn new_object(&mut self, line: &mut Cursor) -> Parsed<Op> {
+    pub fn keys(&mut self, line: &mut Cursor) -> Parsed<Vec<Key>> {
         line.expect("{")?;
         let mut seen = FxHashSet::default();
-        let keys = line.list("}", |line| match self.key(line)? {
+        line.list("}", |line| match self.key(line)? {
             key if seen.insert(key) => Ok(key),
             _ => Err(line.error("the object already has this key")),
-        })?;
-        let spare = if line.eat_word("spare") { line.number()? } else { 0 };
-        Ok(Op::NewObject { keys: keys.into(), spare })
+        })
+    }
+
+    fn shapes(&self, line: &mut Cursor) -> Parsed<ShapeRange> {
+        let shapes: ShapeRange = line.spelled("shapes, such as `s1` or `s1..=s3`")?;
+        let is_declared = |[_, last]: [ShapeId; 2]| self.program.shapes.get(last).is_some();
+        Some(shapes)
+            .filter(|shapes| shapes.ends().is_some_and(is_declared))
+            .ok_or_else(|| line.error("no such shape is declared"))
+    }
+
+    pub fn shape(&self, line: &mut Cursor) -> Parsed<ShapeId> {
+        match self.shapes(line)?.ends() {
+            Some([first, last]) if first == last => Ok(first),
+            _ => Err(line.error("expected one shape")),
+        }
+    }
+
+    fn hint(&self, line: &mut Cursor) -> Parsed<Hint> {
+        if line.eat_word("unshaped") {
+            return Ok(Hint::Shapes(ShapeRange::ANY));
+        } else if !line.starts_with("@") {
+            return self.shapes(line).map(Hint::Shapes);
+        }
+        let mut functions = vec![self.function(line)?];
+        while line.eat_word("or") {
+            functions.push(self.function(line)?);
+        }
+        Ok(Hint::Closure(functions.into()))
+    }
+
+    fn new_object(&mut self, line: &mut Cursor) -> Parsed<Op> {
+        let keys = self.keys(line)?.into();
+        let room = match ShapeRange::from_spelling(line.peek_word()) {
+            Some(_) => Room::Fixed(self.shape(line)?),
+            None if line.eat_word("spare") => Room::Spare(line.number()?),
+            None => Room::Spare(0),
+        };
+        Ok(Op::NewObject { keys, room })
     }
 
     fn operator(&mut self, word: &str, line: &mut Cursor) -> Parsed<Option<Op>> {
@@ -223,6 +268,7 @@ fn family_member(name: &str, variant: &str, line: &mut Cursor) -> Parsed<Option<
     Ok(match name {
         "narrow" => with::<Kinds>(variant, Op::Narrow),
         "bound" => range(variant).map(Op::Bound),
+        "expect" => with(variant, |kinds| Op::Expect(Hint::Kinds(kinds))),
         "is" => with(variant, Op::Is),
         "int" => with(variant, Op::Int).or(with(variant, Op::CompareInts)),
         "new" => with(variant, Op::New),

@@ -4,8 +4,8 @@ use super::names::{self, Names, is_named};
 use super::print_op;
 use crate::ir::spelling::Spelled;
 use crate::ir::{
-    Arity, Block, BlockId, Datum, Edge, Frequency, FuncId, Function, IdVec, Inst, Op, Position,
-    Program, Site, SiteId, Terminator, Tier, Value,
+    Arity, Block, BlockId, Constant, Datum, Edge, Frequency, FuncId, Function, IdVec, Inst, Op,
+    Position, Program, Site, SiteId, Terminator, Tier, Value,
 };
 use std::fmt::{self, Write};
 
@@ -49,6 +49,12 @@ fn declarations(names: &mut Names) -> Result<String, fmt::Error> {
     if let Some(absent) = program.absent_field {
         writeln!(out, "absent_field {}", names.constant(absent))?;
     }
+    if program.has_unordered_fields {
+        writeln!(out, "unordered_fields")?;
+    }
+    if program.stamps_strings {
+        writeln!(out, "stamped_strings")?;
+    }
     if program.stack_size != Program::DEFAULT_STACK_SIZE {
         writeln!(out, "stack_size {}", program.stack_size)?;
     }
@@ -58,6 +64,11 @@ fn declarations(names: &mut Names) -> Result<String, fmt::Error> {
 
     for (&key, text) in &program.names {
         writeln!(out, "key {} = {key}", names::name(text))?;
+    }
+    for (id, shape) in program.shapes.iter() {
+        let prototype = shape.prototype.map(|it| names.constant(Constant::Data(it)));
+        let prototype = prototype.map_or_else(String::new, |it| format!(" inherits {it}"));
+        writeln!(out, "shape {id:?} = {}{prototype}", names.keys(&shape.keys))?;
     }
     for (id, global) in program.globals.iter() {
         let (name, proven) = (names.global(id), names.annotation(": ", global.proven));
@@ -73,13 +84,12 @@ fn declarations(names: &mut Names) -> Result<String, fmt::Error> {
     // One datum may be the first to mention another.
     let mut number = 0;
     while let Some(&id) = names.numbered_data.get(number) {
+        let values = program.data[id].values().iter().map(|&value| names.constant(value));
+        let values = values.collect::<Vec<_>>().join(", ");
         let content = match &program.data[id] {
             Datum::Bytes(_, bytes) => names::quoted(bytes),
-            Datum::Values(_, values) => {
-                let values: Vec<String> =
-                    values.iter().map(|&value| names.constant(value)).collect();
-                format!("({})", values.join(", "))
-            }
+            Datum::Values(..) => format!("({values})"),
+            Datum::Object(shape, _) => format!("{shape:?} ({values})"),
         };
         writeln!(out, "data d{number} = {} {content}", program.data[id].kind())?;
         number += 1;

@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use crate::ir::spelling::Spelled;
-use crate::ir::{Arith, Compare, FloatOp, FuncId, IntOp, Op};
+use crate::ir::{Arith, Compare, FloatOp, FuncId, Hint, IntOp, Op, Room, ShapeRange};
 
 /// `owner` is the function that the operation is in.
 pub fn op(op: &Op, owner: FuncId, names: &mut Names) -> String {
@@ -16,9 +16,19 @@ pub fn op(op: &Op, owner: FuncId, names: &mut Names) -> String {
         Op::Copy => "copy".into(),
         Op::Narrow(kinds) => format!("narrow.{}", kinds.spelling()),
         Op::Bound(range) => format!("bound.{}..={}", range.low, range.high),
-        Op::Expect(id) => format!("expect {}", names.function(id)),
+        Op::NarrowShape(shapes) => format!("narrow_shape {}", shapes.spelling()),
+        Op::Expect(Hint::Kinds(kinds)) => format!("expect.{}", kinds.spelling()),
+        Op::Expect(Hint::Shapes(ShapeRange::ANY)) => "expect unshaped".into(),
+        Op::Expect(Hint::Shapes(shapes)) => format!("expect {}", shapes.spelling()),
+        Op::Expect(Hint::Closure(ref functions)) => {
+            let functions: Vec<String> = functions.iter().map(|&id| names.function(id)).collect();
+            format!("expect {}", functions.join(" or "))
+        }
+        Op::Speculating => "speculating".into(),
+        Op::HasShape(shapes) => format!("has_shape {}", shapes.spelling()),
         Op::Caught => "caught".into(),
         Op::Poll => "poll".into(),
+        Op::Probe(site) => format!("probe #{site}"),
 
         Op::Is(kinds) => format!("is.{}", kinds.spelling()),
         Op::IsClosure(id) => format!("is_closure {}", names.function(id)),
@@ -46,11 +56,16 @@ pub fn op(op: &Op, owner: FuncId, names: &mut Names) -> String {
         Op::Push => "push".into(),
         Op::Pop => "pop".into(),
 
-        Op::NewObject { ref keys, spare } => {
-            let keys: Vec<String> = keys.iter().map(|&key| names.key(key)).collect();
-            let spare = if spare > 0 { format!(" spare {spare}") } else { String::new() };
-            format!("new_object {{{}}}{spare}", keys.join(", "))
+        Op::NewObject { ref keys, room } => {
+            let room = match room {
+                Room::Spare(0) => String::new(),
+                Room::Spare(count) => format!(" spare {count}"),
+                Room::Fixed(shape) => format!(" {shape:?}"),
+            };
+            format!("new_object {}{room}", names.keys(keys))
         }
+        Op::OwnField(key) => format!("own_field .{}", names.key(key)),
+        Op::Link => "link".into(),
         Op::GetField(key) => format!("get_field .{}", names.key(key)),
         Op::SetField(key) => format!("set_field .{}", names.key(key)),
         Op::SetPrototype => "set_prototype".into(),

@@ -4,7 +4,7 @@ use super::{Location, Verdict, ensure};
 use crate::ir::cfg::{Cfg, Dominators, Point};
 use crate::ir::{
     Arith, Arity, Block, BlockId, Callee, Compare, Constant, FuncId, Function, HIDDEN_PARAMS, Id,
-    IdVec, Inst, Op, Program, Sequence, Terminator, Value,
+    IdVec, Inst, Op, Program, Room, Sequence, Terminator, Value,
 };
 use tadka_abi::kinds::Kind;
 
@@ -63,6 +63,11 @@ fn impossibility(op: &Op, program: &Program) -> Option<&'static str> {
         }
         Op::Slot(kind, _) | Op::SetSlot(kind, _) if !has_slots(kind) => {
             Some("a cell of that kind has no slots")
+        }
+        Op::NewObject { ref keys, room: Room::Fixed(shape) }
+            if !keys.iter().all(|key| program.shapes[shape].keys.contains(key)) =>
+        {
+            Some("the shape has no slot for one of the keys")
         }
         Op::Const(Constant::Int(number)) if !program.ints.range().contains(number) => {
             Some("the number is beyond the program's ints")

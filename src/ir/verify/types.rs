@@ -65,6 +65,12 @@ impl Checker<'_> {
     }
 
     fn operands(&mut self, inst: &Inst) -> Verdict {
+        if let Op::OwnField(key) = inst.op {
+            let slot = self.program.shapes.slot(self.types[inst.args[0]].shapes, key);
+            ensure(slot.is_some(), Location::Inst(inst.result), || {
+                "the object is not proven to have a slot for the field".into()
+            })?;
+        }
         inst.args.iter().enumerate().try_for_each(|(index, &arg)| {
             let needed = inst.op.operand_kinds(index) & self.kinds_received(inst, index);
             self.operand(index, arg, needed, Location::Inst(inst.result))

@@ -42,7 +42,8 @@ fn of_callee(callee: Callee) -> Effect {
 
 pub fn can_throw(inst: &Inst, function: &Function, facts: &Facts) -> bool {
     match inst.op {
-        Op::SetField(_) | Op::Poll => true,
+        Op::SetField(_) => !function.type_of(inst.args[0]).is(kinds::OBJECT),
+        Op::Poll => true,
         ref op => !op.is_statement() && of(inst, function, facts) > Effect::Reads,
     }
 }

@@ -3,20 +3,20 @@
 use crate::ir::typing::World;
 use crate::ir::{
     Arity, Block, Constant, DataId, FuncId, Function, GlobalId, HIDDEN_PARAMS, IdVec, IntModel, Op,
-    Program, Type,
+    Program, Shapes, Type,
 };
 use rustc_hash::FxHashSet;
-use tadka_abi::kinds::Kind;
 
 pub struct Facts {
     pub ints: IntModel,
     pub absent_field: Option<Constant>,
     pub has_threads: bool,
+    pub shapes: Shapes,
     pub functions: IdVec<FuncId, FunctionFacts>,
     pub globals: IdVec<GlobalId, GlobalFacts>,
     assigned_captures: FxHashSet<(FuncId, u32)>,
-    /// The kind and the length of each datum.
-    data: IdVec<DataId, (Kind, usize)>,
+    /// The type and the length of each datum.
+    data: IdVec<DataId, (Type, usize)>,
 }
 
 pub struct FunctionFacts {
@@ -48,12 +48,18 @@ impl Facts {
             ints: program.ints,
             absent_field: program.absent_field,
             has_threads: program.has_threads,
+            shapes: program.shapes.clone(),
             functions: functions.collect(),
             globals: globals
                 .map(|global| GlobalFacts { proven: global.proven, is_read: false })
                 .collect(),
             assigned_captures: FxHashSet::default(),
-            data: program.data.items().iter().map(|datum| (datum.kind(), datum.length())).collect(),
+            data: program
+                .data
+                .items()
+                .iter()
+                .map(|datum| (datum.proven(), datum.length()))
+                .collect(),
         };
 
         for inst in program.functions.items().iter().flat_map(Function::insts) {
@@ -109,7 +115,7 @@ impl World for &Facts {
         self.ints
     }
 
-    fn datum(&self, id: DataId) -> (Kind, usize) {
+    fn datum(&self, id: DataId) -> (Type, usize) {
         self.data[id]
     }
 

@@ -13,7 +13,7 @@ use crate::ir::{
 };
 use rustc_hash::FxHashMap;
 use tadka_abi::image::PARTIAL_TAG;
-use tadka_abi::kinds::{self, Kind, Kinds};
+use tadka_abi::kinds::{self, Kinds};
 
 /// Besides the general version. Ints, floats and a mixture of them cover most numeric functions.
 const MAX_VERSIONS: usize = 3;
@@ -158,8 +158,8 @@ impl World for Solver<'_> {
         self.program.ints
     }
 
-    fn datum(&self, id: DataId) -> (Kind, usize) {
-        (self.program.data[id].kind(), self.program.data[id].length())
+    fn datum(&self, id: DataId) -> (Type, usize) {
+        (self.program.data[id].proven(), self.program.data[id].length())
     }
 
     fn arity(&self, function: FuncId) -> Arity {

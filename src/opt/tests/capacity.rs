@@ -6,13 +6,14 @@ use super::prelude::*;
 fn spare(keys: &[i32]) -> u16 {
     let program = subject(|b, unknown| {
         let prototype = b.null();
-        let object = b.emit(Op::NewObject { keys: [0].into(), spare: 0 }, &[prototype, unknown]);
+        let object =
+            b.emit(Op::NewObject { keys: [0].into(), room: Room::Spare(0) }, &[prototype, unknown]);
         keys.iter().for_each(|&key| _ = b.emit(Op::SetField(key), &[object, unknown]));
         object
     });
     let code = Stages::of(program).after("capacity");
     let spare = code.ops().find_map(|op| match *op {
-        Op::NewObject { spare, .. } => Some(spare),
+        Op::NewObject { room: Room::Spare(spare), .. } => Some(spare),
         _ => None,
     });
     spare.unwrap()

@@ -54,7 +54,7 @@ fn a_method_is_followed_through_the_field_that_holds_it() {
     });
     let program = program.with_main(|b| {
         let parts = [b.null(), b.closure_of(method)];
-        let made = b.emit(Op::NewObject { keys: [METHOD].into(), spare: 0 }, &parts);
+        let made = b.emit(Op::NewObject { keys: [METHOD].into(), room: Room::Spare(0) }, &parts);
         b.store_global(object, made);
         b.call_back(subject);
     });

@@ -62,7 +62,7 @@ fn a_record_that_escapes_in_a_loop_is_made_once() {
 fn an_object_that_is_filled_in_is_made_with_its_final_keys() {
     let program = subject(|b, unknown| {
         let prototype = b.null();
-        let object = b.emit(Op::NewObject { keys: [].into(), spare: 0 }, &[prototype]);
+        let object = b.emit(Op::NewObject { keys: [].into(), room: Room::Spare(0) }, &[prototype]);
         [5, 3].into_iter().for_each(|key| _ = b.emit(Op::SetField(key), &[object, unknown]));
         object
     });

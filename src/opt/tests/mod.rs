@@ -31,7 +31,7 @@ mod prelude {
     pub use super::language::{Define, SUBJECT, Syntax, natives, program, subject};
     pub use super::stages::{Code, Stages};
     pub use crate::ir::{
-        Arity, Builder, Constant, Frequency, FuncId, IntModel, IntOp, Op, Program, Relation,
+        Arity, Builder, Constant, Frequency, FuncId, IntModel, IntOp, Op, Program, Relation, Room,
         Sequence, Terminator, Tier, Value,
     };
     pub use crate::opt::Level;

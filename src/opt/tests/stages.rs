@@ -21,7 +21,10 @@ impl Stages {
             verify::program(program).map_err(|fault| (pass, fault))
         };
         assert_eq!(record("the test", &program), Ok(()));
-        assert_eq!(opt::run(&mut program, level, &opt::schedule(level, None), record), Ok(()));
+        assert_eq!(
+            opt::run(&mut program, level, opt::Profiling::Off, &opt::schedule(level, None), record),
+            Ok(None)
+        );
         Stages(stages)
     }
 

@@ -8,7 +8,7 @@
 //! set_field .y v2, 2             set_field .y v2, 2
 //! ```
 
-use crate::ir::Op;
+use crate::ir::{Op, Room};
 use crate::opt::optimiser::Optimiser;
 use tadka_abi::fields::MAX_SLOTS;
 
@@ -19,14 +19,16 @@ pub fn run(optimiser: &mut Optimiser) {
     let field_count = optimiser.guesses().field_counter();
     optimiser.each_function(|function, context| {
         if function.is_helper
-            || !function.insts().any(|inst| matches!(inst.op, Op::NewObject { .. }))
+            || !function
+                .insts()
+                .any(|inst| matches!(inst.op, Op::NewObject { room: Room::Spare(_), .. }))
         {
             return;
         }
 
         let guesses = context.guess(function).values;
         for inst in function.blocks.items_mut().iter_mut().flat_map(|block| &mut block.insts) {
-            if let Op::NewObject { keys, spare } = &mut inst.op {
+            if let Op::NewObject { keys, room: Room::Spare(spare) } = &mut inst.op {
                 let expected = field_count(guesses[inst.result]).min(MAX_SLOTS);
                 if expected > 0 {
                     *spare = expected.saturating_sub(keys.len()) as u16;

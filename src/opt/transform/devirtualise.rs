@@ -4,10 +4,12 @@
 //! The first is guarded devirtualisation (Hölzle and Ungar, 1994), with guesses in place of feedback:
 //!
 //! ```text
-//! v4 = call v2, null                 v3 = same v2, @f
-//!                                    branch v3, b1, b2
-//!                                b1: v4 = call_direct @f v2, null
-//!                                b2 cold: v5 = call v2, null
+//! v4 = call v2, null                 v6 = speculating
+//!                                    branch v6, b1, b3
+//!                                b1: v3 = same v2, @f
+//!                                    branch v3, b2, b3
+//!                                b2: v4 = call_direct @f v2, null
+//!                                b3 cold: v5 = call v2, null
 //! ```
 //!
 //! Inlining sharpens guesses, so it repeats this on the code that it brings in.
@@ -173,42 +175,77 @@ fn test_for_targets(
     targets: &[FuncId],
     context: &Context,
 ) {
-    let is_tail =
-        function.blocks[id].tail_call().is_some() && index + 1 == function.blocks[id].insts.len();
-    let after = function.split_block(id, index + 1);
-    let call = function.blocks[id].insts.pop().expect("the block was split after the call");
-    function.blocks[after].params.push(call.result);
+    let call = OpenCall::new(function, id, index);
+    let general = call.arm(function, call.inst.op.clone(), Frequency::Cold);
+    let (callee, site) = (call.inst.args[0], call.inst.site);
 
-    let handler = function.blocks[id].handler.clone();
-    let arm = |function: &mut Function, op: Op, frequency: Frequency| {
-        let arm = function.blocks.push(Block {
-            handler: handler.clone(),
-            ..Block::new(frequency, Terminator::Unreachable)
-        });
-        let result = function.append(arm, op, &call.args, call.site);
-        function.blocks[arm].terminator = if is_tail {
-            Terminator::Return(result)
-        } else {
-            Terminator::Jump(Edge { target: after, args: vec![result] })
-        };
-        arm
-    };
-
-    let mut otherwise = arm(function, call.op.clone(), Frequency::Cold);
+    let mut otherwise = general;
     for &target in targets.iter().rev() {
-        let direct =
-            arm(function, Op::CallDirect { function: target, tail: is_tail }, Frequency::Hot);
+        let direct = call.arm(
+            function,
+            Op::CallDirect { function: target, tail: call.is_tail },
+            Frequency::Hot,
+        );
         let test = function.blocks.push(Block::new(Frequency::Hot, Terminator::Unreachable));
         let matches = if context.facts.functions[target].is_allocated {
-            function.append(test, Op::IsClosure(target), &call.args[..1], call.site)
+            function.append(test, Op::IsClosure(target), &[callee], site)
         } else {
-            let closure =
-                function.append(test, Op::Const(Constant::Function(target)), &[], call.site);
-            function.append(test, Op::Same, &[call.args[0], closure], call.site)
+            let closure = function.append(test, Op::Const(Constant::Function(target)), &[], site);
+            function.append(test, Op::Same, &[callee, closure], site)
         };
         function.blocks[test].terminator =
             Terminator::Branch(matches, [direct.into(), otherwise.into()]);
         otherwise = test;
     }
-    function.blocks[id].terminator = Terminator::Jump(otherwise.into());
+    call.close(function, otherwise, general);
+}
+
+/// Gives the general version a copy of a call that is about to be inlined. Gives the block in which
+/// the call itself now stands alone.
+pub fn keep_for_general_version(function: &mut Function, id: BlockId, index: usize) -> BlockId {
+    let call = OpenCall::new(function, id, index);
+    let [fast, general] =
+        [Frequency::Hot, Frequency::Cold].map(|it| call.arm(function, call.inst.op.clone(), it));
+    call.close(function, fast, general);
+    fast
+}
+
+/// A call that has been taken out of its block, to be made in several ways.
+struct OpenCall {
+    inst: Inst,
+    before: BlockId,
+    /// It takes the result.
+    after: BlockId,
+    is_tail: bool,
+}
+
+impl OpenCall {
+    fn new(function: &mut Function, id: BlockId, index: usize) -> OpenCall {
+        let block = &function.blocks[id];
+        let is_tail = block.tail_call().is_some() && index + 1 == block.insts.len();
+        let after = function.split_block(id, index + 1);
+        let inst = function.blocks[id].insts.pop().expect("the block was split after the call");
+        function.blocks[after].params.push(inst.result);
+        OpenCall { inst, before: id, after, is_tail }
+    }
+
+    /// A block that makes the call by this operation.
+    fn arm(&self, function: &mut Function, op: Op, frequency: Frequency) -> BlockId {
+        let handler = function.blocks[self.before].handler.clone();
+        let arm = function
+            .blocks
+            .push(Block { handler, ..Block::new(frequency, Terminator::Unreachable) });
+        let result = function.append(arm, op, &self.inst.args, self.inst.site);
+        function.blocks[arm].terminator = match self.is_tail {
+            true => Terminator::Return(result),
+            false => Terminator::Jump(Edge { target: self.after, args: vec![result] }),
+        };
+        arm
+    }
+
+    fn close(&self, function: &mut Function, fast: BlockId, general: BlockId) {
+        let is_fast = function.append(self.before, Op::Speculating, &[], None);
+        function.blocks[self.before].terminator =
+            Terminator::Branch(is_fast, [fast.into(), general.into()]);
+    }
 }

@@ -32,6 +32,8 @@ const IN_LOOP: usize = 70;
 const WITH_CLOSURE: usize = 120;
 /// A recursive function up to this size is mostly calls, and is unrolled twice.
 const TINY: usize = 10;
+/// A helper up to this size is inlined in baseline code too.
+const SMALL_HELPER: usize = 5;
 /// A function may grow by this much, and by this many times its own size: helpers alone take
 /// about half of that.
 const BASE_GROWTH: usize = 200;
@@ -44,6 +46,8 @@ struct Callee {
     function: Function,
     size: usize,
     has_loop: bool,
+    /// Whether it is a helper with cold code, which the general version had better call than copy.
+    has_slow_path: bool,
 }
 
 pub fn run(optimiser: &mut Optimiser) {
@@ -61,18 +65,42 @@ pub fn run(optimiser: &mut Optimiser) {
         let growth = allowance(function) * TOTAL_GROWTH / wanted.max(TOTAL_GROWTH);
         inline_calls(function, growth, &callees, context);
     });
+    optimiser.each_function(|function, context| {
+        if function.tier == Tier::Baseline && !function.is_helper {
+            inline_small_helpers(function, &callees, context);
+        }
+    });
     prune::empty_unused(optimiser);
+}
+
+/// Gives baseline code the few tests and the load that it would otherwise make a call for.
+fn inline_small_helpers(
+    function: &mut Function,
+    callees: &IdVec<FuncId, Option<Callee>>,
+    context: &Context,
+) {
+    let mut calls = choose(function, 0, callees, context);
+    calls.retain(|call| call.callee.function.is_helper && call.callee.size <= SMALL_HELPER);
+    calls.sort_by_key(|call| Reverse((call.block, call.index)));
+    for call in &calls {
+        splice(function, call.block, call.index, &call.callee.function);
+    }
+    if !calls.is_empty() {
+        simplify::function(function, context.facts);
+    }
 }
 
 impl Callee {
     fn new(function: &Function) -> Option<Callee> {
         let size = size::of(function);
         let has_loop = function.has_loop();
+        let is_slow_path = |block: &Block| block.frequency == Frequency::Cold;
         let is_called_often = function.blocks[BlockId::ENTRY].frequency != Frequency::Once;
         (function.is_helper || (is_called_often && size <= WITH_CLOSURE)).then(|| Callee {
             function: function.clone(),
             size,
             has_loop,
+            has_slow_path: function.is_helper && function.blocks.items().iter().any(is_slow_path),
         })
     }
 }
@@ -94,7 +122,13 @@ fn inline_calls(
         // From the end, so that splitting a block moves no call that is still to come.
         chosen.sort_by_key(|call| Reverse((call.block, call.index)));
         for call in chosen {
-            splice(function, call.block, call.index, &call.callee.function);
+            let (block, index) = match call.callee.has_slow_path {
+                true => {
+                    (devirtualise::keep_for_general_version(function, call.block, call.index), 0)
+                }
+                false => (call.block, call.index),
+            };
+            splice(function, block, index, &call.callee.function);
         }
         simplify::function(function, context.facts);
 

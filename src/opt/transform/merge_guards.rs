@@ -48,6 +48,7 @@ fn guard(function: &Function, id: BlockId) -> Option<Guard> {
     let (op, passing) = match (&test.op, is_hot) {
         (&Op::Is(kinds), [true, false]) => (Op::Is(kinds), kinds),
         (&Op::Is(kinds), [false, true]) => (Op::Is(!kinds), !kinds),
+        (Op::HasShape(_), [true, false]) => (test.op.clone(), kinds::OBJECT),
         (Op::IsClosure(_), [true, false]) => (test.op.clone(), kinds::FUNCTION),
         (Op::Same, [true, false]) if is_function(test.args[1]) => (Op::Same, kinds::FUNCTION),
         _ => return None,

@@ -10,7 +10,8 @@
 //!     jump b1                    b2: ...; jump b2
 //! ```
 
-use super::{copy, memory, simplify};
+use super::simplify::{self, clean};
+use super::{copy, memory};
 use crate::ir::cfg::{Cfg, Dominators};
 use crate::ir::loops::Loops;
 use crate::ir::{BlockId, Frequency, Function, IdVec, Op, Value, ssa};
@@ -18,7 +19,7 @@ use crate::opt::analysis::facts::Facts;
 use crate::opt::analysis::{effects, size};
 use crate::opt::optimiser::Optimiser;
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use tadka_abi::kinds;
 use tadka_abi::natives::Effect;
 
@@ -52,7 +53,12 @@ fn peel(function: &mut Function, facts: &Facts) -> bool {
     });
 
     for (&header, body) in &bodies {
-        let copies = copy::blocks(function, body);
+        // An exit to the general version is copied too, or each guard would pass it every value.
+        let targets =
+            body.iter().flat_map(|&id| function.blocks[id].edges()).map(|edge| edge.target);
+        let exits: BTreeSet<BlockId> =
+            targets.filter(|&id| clean::is_shared_exit(&function.blocks[id])).collect();
+        let copies = copy::blocks(function, &body.iter().copied().chain(exits).collect::<Vec<_>>());
         let first = copies[header].expect("the header is part of its loop");
         for &copy in copies.items().iter().flatten() {
             function.blocks[copy]
@@ -92,8 +98,15 @@ fn is_worthwhile(
     let has_invariant = insts()
         .filter(|inst| !inst.args.iter().any(|arg| defined.contains(&roots[*arg])))
         .any(|inst| match inst.op {
-            Op::Is(_) | Op::IsClosure(_) | Op::Length(_) | Op::Capture(..) => true,
-            Op::LoadGlobal(_) | Op::GetField(_) | Op::Slot(..) | Op::Element(_) => !has_calls,
+            Op::Is(_) | Op::HasShape(_) | Op::IsClosure(_) | Op::Length(_) | Op::Capture(..) => {
+                true
+            }
+            Op::LoadGlobal(_)
+            | Op::GetField(_)
+            | Op::OwnField(_)
+            | Op::Link
+            | Op::Slot(..)
+            | Op::Element(_) => !has_calls,
             _ => false,
         });
 

@@ -3,12 +3,13 @@
 //! Until the last pass, an unused function only loses its body, so that every number stays valid.
 
 use crate::ir::{Constant, Datum, Function, Id, IdVec, Known, Op, Program};
-use crate::opt::analysis::reach::reachable;
+use crate::opt::analysis::reach::{Item, reachable};
 use crate::opt::optimiser::Optimiser;
 
 /// Takes the bodies of unused functions away, and leaves every id as it is.
 pub fn empty_unused(optimiser: &mut Optimiser) {
     let program = &mut *optimiser.program;
+    clear_unread_globals(program);
     let (is_used, _) = reachable(program);
     for id in is_used.ids().filter(|&id| !is_used[id]) {
         let function = &mut program.functions[id];
@@ -18,10 +19,29 @@ pub fn empty_unused(optimiser: &mut Optimiser) {
 }
 
 pub fn run(optimiser: &mut Optimiser) {
+    optimiser.each_function(|function, _| function.drop_hints());
+    clear_unread_globals(optimiser.program);
     remove_unused(optimiser.program);
     forget_identities(optimiser.program);
     optimiser.refresh();
     optimiser.forget_guesses();
+}
+
+/// What a global starts with is of no use once every read of it has become a constant.
+fn clear_unread_globals(program: &mut Program) {
+    let mut is_read = IdVec::filled(false, program.globals.len());
+    for inst in program.functions.items().iter().flat_map(Function::insts) {
+        if let Op::LoadGlobal(id) = inst.op {
+            is_read[id] = true;
+        }
+    }
+
+    for id in is_read.ids().filter(|&id| !is_read[id]) {
+        let global = &mut program.globals[id];
+        if Item::of_constant(global.initial).is_some() {
+            (global.initial, global.is_set_before_use) = (Constant::Null, true);
+        }
+    }
 }
 
 /// Renumbers what remains.
@@ -39,8 +59,11 @@ fn remove_unused(program: &mut Program) {
     program.partials.retain(|(target, ..), _| target.is_none());
     program.partials.values_mut().for_each(|id| *id = functions[*id]);
     program.globals.items_mut().iter_mut().for_each(|global| renumber(&mut global.initial));
+    for shape in program.shapes.items_mut() {
+        shape.prototype = shape.prototype.filter(|&id| used_data[id]).map(|id| data[id]);
+    }
     for datum in program.data.items_mut() {
-        if let Datum::Values(_, values) = datum {
+        if let Datum::Values(_, values) | Datum::Object(_, values) = datum {
             values.iter_mut().for_each(renumber);
         }
     }

@@ -1,7 +1,7 @@
 //! Gives each function a [`Tier`], so that compile time goes where run time does.
 //!
-//! It is a greedy knapsack: functions are taken deepest in loops first, and smallest first among
-//! equals, until each tier's budget is spent. Code that runs once costs no budget, and is marked so:
+//! It is a greedy knapsack: functions are taken by their share of the time for each instruction,
+//! until each tier's budget is spent. Code that runs once costs no budget, and is marked so:
 //!
 //! ```text
 //! function main {           function main optimised {
@@ -11,69 +11,75 @@
 //! ```
 
 use crate::ir::{Frequency, FuncId, Function, IdVec, Tier};
-use crate::opt::analysis::call_depth::{self, Estimate};
-use crate::opt::analysis::size;
-use crate::opt::optimiser::{Level, Optimiser};
-use std::cmp::Reverse;
+use crate::opt::analysis::{call_depth, call_graph, size, time_share};
+use crate::opt::optimiser::{Level, Measured, Optimiser};
 
-/// How many instructions may be optimised. Inlining and speculation multiply each some tenfold, and
+/// How many instructions may be optimised. Inlining and speculation multiply each some fivefold, and
 /// this keeps a large program's build to a few seconds.
 const OPTIMISED_BUDGET: usize = 5000;
-/// How many more may get fast paths, which take some 200 bytes an instruction.
-const BASELINE_BUDGET: usize = 12000;
-/// What nothing is seen to call is most likely library code that never runs. It gets fast paths up
-/// to this many times the code that is seen to run often.
-const DOUBTFUL_SHARE: usize = 3;
+/// How many more may get inline fast paths, which double their size.
+const BASELINE_BUDGET: usize = 30000;
+
+/// A function whose code has run less often than this in a profile is ranked as if it had not.
+const LEAST_RUNS: f64 = 10.0;
 
 pub fn run(optimiser: &mut Optimiser) {
     if optimiser.level == Level::None {
         return optimiser.each_function(|function, _| function.tier = Tier::Compact);
     }
 
-    let estimates = call_depth::estimate(optimiser.program, &optimiser.facts, optimiser.guesses());
+    let (program, guesses) = (&*optimiser.program, optimiser.guesses());
+    let graph = call_graph::new(program, &optimiser.facts, guesses);
+    let estimates = call_depth::estimate(program, &graph, guesses);
+    let is_callback = |&id: &FuncId| guesses.has_escaped(id) && !program.functions[id].is_helper;
+    let escaped: Vec<FuncId> = program.functions.ids().filter(is_callback).collect();
+    let shares = time_share::estimate(&graph, program.main, &escaped);
+    let candidates = program.functions.iter().filter_map(|(id, function)| {
+        let guessed = (estimates[id].depth > 0).then_some(shares[id]);
+        let Some(Measured { work, .. }) = &optimiser.measured else { return Some((id, guessed?)) };
+        // A guessed share is below 1, so what has run comes first. Another input may need the rest.
+        let is_busy = |&work: &f64| work > LEAST_RUNS * size::of(function) as f64;
+        Some((id, work.get(id).copied().flatten().filter(is_busy).or(guessed)?))
+    });
+    let candidates = candidates.collect();
+
     let functions = &mut optimiser.program.functions;
-    for (id, estimate) in estimates.iter().filter(|(_, estimate)| estimate.runs_once) {
-        for &block in &estimate.outside_loops {
+    for (id, _) in estimates.iter().filter(|(_, estimate)| estimate.runs_once) {
+        for &block in &graph[id].outside_loops {
             let frequency = &mut functions[id].blocks[block].frequency;
             *frequency = Frequency::Once.max(*frequency);
         }
     }
 
     let highest = if optimiser.level == Level::Full { Tier::Optimised } else { Tier::Baseline };
-    share_out(functions, &estimates, highest);
+    share_out(functions, candidates, highest);
 }
 
+/// The candidates come with their shares of the time. Any other function is compact.
 fn share_out(
     functions: &mut IdVec<FuncId, Function>,
-    estimates: &IdVec<FuncId, Estimate>,
+    candidates: Vec<(FuncId, f64)>,
     highest: Tier,
 ) {
-    let repeating =
-        estimates.iter().filter(|(_, estimate)| estimate.depth > 0 || !estimate.runs_once);
-    let mut candidates: Vec<_> = repeating
-        .map(|(id, estimate)| (Reverse(estimate.depth), size::of(&functions[id]), id))
-        .collect();
-    candidates.sort();
-
+    let ranked = candidates.into_iter().map(|(id, share)| {
+        let size = size::of(&functions[id]);
+        (share / (size + 1) as f64, size, id)
+    });
+    let mut ranked: Vec<_> = ranked.collect();
+    ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
     functions.items_mut().iter_mut().for_each(|function| function.tier = Tier::Compact);
-    let (mut optimised, mut baseline, mut seen_in_loops) = (0, 0, 0);
-    for (Reverse(depth), size, id) in candidates {
-        let function = &mut functions[id];
-        let baseline_budget = match depth {
-            0 => BASELINE_BUDGET.min(DOUBTFUL_SHARE * seen_in_loops),
-            _ => BASELINE_BUDGET,
-        };
 
-        if function.is_helper {
-            function.tier = Tier::Baseline;
-        } else if highest == Tier::Optimised && depth > 0 && optimised + size <= OPTIMISED_BUDGET {
+    let (mut optimised, mut baseline) = (0, 0);
+    for (_, size, id) in ranked {
+        let function = &mut functions[id];
+        if highest == Tier::Optimised
+            && (function.is_helper || optimised + size <= OPTIMISED_BUDGET)
+        {
             function.tier = Tier::Optimised;
             optimised += size;
-            seen_in_loops += size;
-        } else if baseline + size <= baseline_budget {
+        } else if baseline + size <= BASELINE_BUDGET {
             function.tier = Tier::Baseline;
             baseline += size;
-            seen_in_loops += if depth > 0 { size } else { 0 };
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Neko programs.
 
+mod classes;
 mod library;
 mod mixed;
 mod numeric;
@@ -16,6 +17,11 @@ pub const LANGUAGE: Language = Language {
         Family { name: "mixed", grammar: &[mixed::GRAMMAR], sizes: 1700..3000 },
         Family { name: "numeric", grammar: &[numeric::GRAMMAR], sizes: 900..2000 },
         Family { name: "objects", grammar: &[objects::GRAMMAR], sizes: 1700..3000 },
+        Family {
+            name: "classes",
+            grammar: &[objects::GRAMMAR, classes::GRAMMAR],
+            sizes: 1900..3200,
+        },
         Family {
             name: "library",
             grammar: &[numeric::GRAMMAR, library::GRAMMAR],

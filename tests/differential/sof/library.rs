@@ -82,7 +82,7 @@ any 2:
   «text»
   «closure»
   | «closure» .
-  «any» «any» pair :
+  «any» «plain» pair :
   «any» convert:bool :
   2× «int» «list» «cut» ; swap pop
   «list» tail ; swap pop

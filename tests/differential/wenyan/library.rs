@@ -57,7 +57,7 @@ library_num:
   3× ?sums «list»名之曰「t«#»」。施«statistic»於「t«#»」。
   6× ?maths «finite»施«exact_function»於其。
   ?maths «finite»施「絕對」於其。施「平方根」於其。
-  ?maths «finite»施「取底除」於其於«positive»。名之曰「t」。夫「t」之«part»。
+  ?maths «finite»施「絕對」於其。施「取底除」於其於«positive»。名之曰「t」。夫「t」之«part»。
   ?maths «finite»施「浮點移位」於其於«small»。
   ?maths «finite»施「析浮點數」於其。名之曰「t」。夫「t」之「「本」」。
   2× ?chance 施「占」。

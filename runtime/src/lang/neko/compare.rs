@@ -1,5 +1,6 @@
 //! The order of values.
 
+use super::arguments::Argument;
 use super::objects::method;
 use super::text::{Scratch, plain_text};
 use crate::heap::bytes::same_spans;
@@ -47,8 +48,14 @@ pub fn compare_strings(left: Str, right: Str) -> i32 {
 
 #[inline(always)]
 pub fn equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
+    // Apart from a NaN, a value equals itself. Two immediates that differ may only if one is a float.
+    let has_float = left.as_float().or(right.as_float()).is_some();
+    if !has_float && (left == right || !(left.is_cell() || right.is_cell())) {
+        return Ok(left == right);
+    }
     match (left.as_str(), right.as_str()) {
         (Some(left), Some(right)) => Ok(same_spans(left.bytes(), right.bytes())),
+        _ if left.is_null() || right.is_null() => Ok(false),
         _ => equal_others(heap, left, right),
     }
 }
@@ -58,12 +65,21 @@ fn equal_others(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
     Ok(compare(heap, left, right)? == Some(0))
 }
 
+#[inline(always)]
 pub fn not_equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool> {
     Ok(!equal(heap, left, right)?)
 }
 
 #[inline(always)]
 fn order(heap: &mut Heap, left: Value, right: Value) -> Result<Option<Ordering>> {
+    match (f64::from_value(left), f64::from_value(right)) {
+        (Some(left), Some(right)) => Ok(left.partial_cmp(&right)),
+        _ => order_of_others(heap, left, right),
+    }
+}
+
+#[inline(never)]
+fn order_of_others(heap: &mut Heap, left: Value, right: Value) -> Result<Option<Ordering>> {
     compare(heap, left, right).map(|order| order.map(|order| order.cmp(&0)))
 }
 

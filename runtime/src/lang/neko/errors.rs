@@ -1,12 +1,12 @@
-//! What the runtime throws, stack traces, and the report of an uncaught exception.
+//! What the runtime throws, and the report of an uncaught exception.
 
 use super::arguments::{self, convert};
 use super::objects::{field_or_null, known_field, object_of};
 use super::text::text_of;
-use crate::exec::trace::{self, Frame};
+use crate::exec::trace;
 use crate::heap::names;
 use crate::services::io;
-use crate::{Arity, Array, Call, Function, Heap, Key, Result, Str, Thrown, Value, catch, throw};
+use crate::{Arity, Call, Function, Heap, Key, Result, Str, Thrown, Value, catch, throw};
 
 /// The most items in an array, or bytes in a string.
 const MAX_SIZE: usize = (1 << 28) - 1;
@@ -52,23 +52,6 @@ pub fn invalid_field_access(_: Value, key: Key) -> Thrown {
         Some(name) => throw(Str::concat(&[b"Invalid field access : ", name])),
         None => throw("Invalid field access"),
     }
-}
-
-pub fn callstack() -> Array {
-    entries(&trace::call_trace())
-}
-
-pub fn excstack() -> Array {
-    entries(&trace::exception_trace())
-}
-
-/// A frame of a module without debug information has no line, and is just the module's name.
-pub fn entries(frames: &[Frame]) -> Array {
-    let entry = |&Frame { file, line }| match line {
-        0 => file.value(),
-        _ => Array::new(&[file.into(), (line as i32).into()]).value(),
-    };
-    frames.iter().map(entry).collect()
 }
 
 pub fn report_uncaught(heap: &mut Heap, exception: Value) {

@@ -14,6 +14,7 @@ mod numbers;
 mod objects;
 mod operators;
 mod primitives;
+mod stacks;
 mod strings;
 mod tables;
 mod text;
@@ -46,6 +47,7 @@ mod typed {
     pub use super::numbers::*;
     pub use super::objects::*;
     pub use super::operators::*;
+    pub use super::stacks::*;
     pub use super::strings::*;
     pub use super::tables::*;
     pub use super::text::*;

@@ -37,6 +37,7 @@ impl Overloads {
     }
 
     /// Which error a missing method gives is a matter of the operator and its operands.
+    #[inline(never)]
     fn call(
         &self,
         heap: &mut Heap,
@@ -74,10 +75,14 @@ fn on_numbers(
     }
 }
 
+#[inline(always)]
 pub fn add(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
-    if let Some(sum) = on_numbers(left, right, i32::wrapping_add, |a, b| a + b) {
-        return Ok(sum);
-    }
+    on_numbers(left, right, i32::wrapping_add, |a, b| a + b)
+        .map_or_else(|| add_others(heap, left, right), Ok)
+}
+
+#[inline(never)]
+fn add_others(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let overloads = overloads!("add", "+");
     if left.as_str().is_some() || right.as_str().is_some() {
         return overloads
@@ -108,11 +113,13 @@ fn numeric(
     plain.map_or_else(|| overloads.call(heap, left, right, is_unsupported()), Ok)
 }
 
+#[inline(always)]
 pub fn subtract(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let difference = on_numbers(left, right, i32::wrapping_sub, |a, b| a - b);
     numeric(heap, left, right, difference, overloads!("sub", "-"))
 }
 
+#[inline(always)]
 pub fn multiply(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     let product = on_numbers(left, right, i32::wrapping_mul, |a, b| a * b);
     numeric(heap, left, right, product, overloads!("mult", "*"))
@@ -127,6 +134,7 @@ pub fn remainder(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     numeric(heap, left, right, remainder, overloads)
 }
 
+#[inline(always)]
 pub fn divide(heap: &mut Heap, left: Value, right: Value) -> Result<Value> {
     match (f64::from_value(left), f64::from_value(right)) {
         (Some(left), Some(right)) => Ok((left / right).into()),

@@ -61,6 +61,16 @@ pub fn seek(file: Handle, place: SeekFrom) -> Result<u64, Error> {
     Ok(fs::seek(file.fd(), place)?)
 }
 
+/// Waits until no other process holds the lock on a file or a folder. Closing it lets go.
+pub fn lock(file: Handle) -> Result<(), Error> {
+    Ok(retry_on_intr(|| fs::flock(file.fd(), fs::FlockOperation::LockExclusive))?)
+}
+
+/// Waits until what was written is on the disk.
+pub fn sync(file: Handle) -> Result<(), Error> {
+    Ok(retry_on_intr(|| fs::fsync(file.fd()))?)
+}
+
 /// The handle stays open on the null device, so that no other file gets its number.
 pub fn close_standard(stream: Handle) -> Result<(), Error> {
     let null = fs::open(c"/dev/null", OFlags::RDWR | OFlags::CLOEXEC, Mode::empty())?;

@@ -7,7 +7,7 @@ use super::emitter::Emitter;
 use super::facts::{Fact, Group};
 use super::names::Name;
 use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Control, Op, Value};
+use crate::ir::{Control, Op, Room, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::natives::mlmcr::{self as rt, key};
 
@@ -62,7 +62,7 @@ impl Emitter<'_, '_> {
         }));
 
         let keys = [key::SHARED, key::PREFIX].into_iter().chain(members).collect();
-        Some(self.b.emit(Op::NewObject { keys, spare: 0 }, &parts))
+        Some(self.b.emit(Op::NewObject { keys, room: Room::Spare(0) }, &parts))
     }
 
     pub fn note_taken(&mut self, name: Name) {

@@ -11,7 +11,7 @@ use super::emitter::{Emitter, Home};
 use super::facts::{Fact, Need};
 use super::names::Name;
 use crate::front::mlmcr::syntax::{DefinitionId, Sort};
-use crate::ir::{Control, Op, Value};
+use crate::ir::{Control, Op, Room, Value};
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::mlmcr::{self as rt, key};
 
@@ -39,7 +39,12 @@ impl Emitter<'_, '_> {
                 (vec![key::EXT, key::DEFAULT, key::IN_FUNCTION], parts.into())
             }
         };
-        Some(self.b.emit(Op::NewObject { keys: keys.into(), spare: SPARE_NAMESPACES }, &parts))
+        Some(
+            self.b.emit(
+                Op::NewObject { keys: keys.into(), room: Room::Spare(SPARE_NAMESPACES) },
+                &parts,
+            ),
+        )
     }
 
     /// The innermost scope, from this one outwards, that is not a lambda without a table.

@@ -8,7 +8,9 @@ use super::names::{Class, Name};
 use super::round::Round;
 use super::routines::Routine;
 use crate::front::mlmcr::syntax::{GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Arity, Builder, Constant, Control, Datum, FuncId, GlobalId, Op, Sequence, Value};
+use crate::ir::{
+    Arity, Builder, Constant, Control, Datum, FuncId, GlobalId, Op, Room, Sequence, Value,
+};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
@@ -222,14 +224,20 @@ impl Emitter<'_, '_> {
             Singleton::NoChanges => self.new_shared_namespace(GLOBAL_PREFIX),
             Singleton::Table | Singleton::Overflow => {
                 let null = self.b.null();
-                self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_FIELDS }, &[null])
+                self.b.emit(
+                    Op::NewObject { keys: [].into(), room: Room::Spare(SPARE_FIELDS) },
+                    &[null],
+                )
             }
         }
     }
 
     fn new_shared_namespace(&mut self, prefix: &str) -> Value {
         let parts = [self.b.null(), self.b.bool(true), self.text(prefix)];
-        self.b.emit(Op::NewObject { keys: [key::SHARED, key::PREFIX].into(), spare: 0 }, &parts)
+        self.b.emit(
+            Op::NewObject { keys: [key::SHARED, key::PREFIX].into(), room: Room::Spare(0) },
+            &parts,
+        )
     }
 
     fn commit(&mut self, changes: Value) {

@@ -5,7 +5,7 @@ use super::facts::{Fact, Group, Need, Owner, Slot};
 use super::names::{Class, Name};
 use super::operands::Arg;
 use crate::front::mlmcr::syntax::{DefinitionId, GLOBAL_PREFIX, LOCAL_PREFIX};
-use crate::ir::{Control, Op, Value, Variable};
+use crate::ir::{Control, Op, Room, Value, Variable};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::{INT, OBJECT, VALUE};
 use tadka_abi::natives::mlmcr::{self as rt, HEADER, is_variable_name, key};
@@ -241,7 +241,10 @@ impl Emitter<'_, '_> {
         let facts = &mut self.round.facts;
         (facts.holds(Fact::Exposed(id)) || facts.holds(Fact::Lends(id))).then(|| {
             let null = self.b.null();
-            self.b.emit(Op::NewObject { keys: [].into(), spare: SPARE_VARIABLES }, &[null])
+            self.b.emit(
+                Op::NewObject { keys: [].into(), room: Room::Spare(SPARE_VARIABLES) },
+                &[null],
+            )
         })
     }
 }

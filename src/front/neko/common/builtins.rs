@@ -2,11 +2,11 @@
 
 use super::fast_paths::{self as fast, FastPath};
 use super::{Emitter, Fact, LinkedProgram, currying};
-use crate::ir::{Arith, Arity, Callee, FuncId, IntOp, Value};
+use crate::ir::{Arith, Arity, Callee, Control, FuncId, IntOp, Op, Value};
 use Arity::{Exactly, Variadic};
 use Implementation::{Checked, Fast, Inline, IntOnly, Runtime};
 use tadka_abi::entry::ThrowMode;
-use tadka_abi::kinds::INT;
+use tadka_abi::kinds::{INT, NULL, OBJECT};
 use tadka_abi::natives::neko::TYPES;
 use tadka_abi::natives::{Native, neko};
 
@@ -90,7 +90,7 @@ static BUILTINS: &[Builtin] = &[
     fixed("objfield", 2, Runtime(&neko::objfield)),
     fixed("objremove", 2, Runtime(&neko::objremove)),
     fixed("objfields", 1, Runtime(&neko::objfields)),
-    fixed("objsetproto", 2, Checked(fast::objsetproto)),
+    fixed("objsetproto", 2, Inline(set_prototype)),
     fixed("objgetproto", 1, Runtime(&neko::objgetproto)),
     fixed("hash", 1, Runtime(&neko::hash)),
     fixed("fasthash", 1, Runtime(&neko::fasthash)),
@@ -230,6 +230,15 @@ fn new(e: &mut Emitter, args: &[Value]) -> Value {
         Some(Fact::Null) => e.empty_object(),
         _ => e.b.native(&neko::new, args),
     }
+}
+
+/// It is no helper, so that the optimiser sees from the start what inherits from what.
+fn set_prototype(e: &mut Emitter, args: &[Value]) -> Value {
+    for (&arg, kinds) in args.iter().zip([OBJECT, OBJECT | NULL]) {
+        let fits = e.b.is(arg, kinds);
+        e.ensure(fits, |e| e.refuse("$objsetproto"));
+    }
+    e.b.emit(Op::SetPrototype, args)
 }
 
 fn not(e: &mut Emitter, args: &[Value]) -> Value {

@@ -1,7 +1,7 @@
 //! Calls of function values.
 
 use super::{Emitter, Fact};
-use crate::ir::{Builder, Control, FuncId, Op, Value};
+use crate::ir::{Builder, Control, FuncId, Value};
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::OBJECT;
 use tadka_abi::natives::neko::{self, field_id};
@@ -25,7 +25,7 @@ impl Emitter<'_> {
     pub fn call_with(&mut self, callee: Value, this: Value, args: &[Value]) -> Value {
         let result = self.b.call(callee, this, args);
         match self.primitive_named(args) {
-            Some(primitive) => self.b.emit(Op::Expect(primitive), &[result]),
+            Some(primitive) => self.b.expect_closure(result, primitive),
             None => result,
         }
     }

@@ -18,7 +18,9 @@ impl Emitter<'_> {
             let this = e.this();
             e.b.native(&neko::apply, &[&[this], operands].concat())
         };
-        let Some((target, remaining)) = self.guess(operands, 1) else { return general(self) };
+        let Some((target, remaining)) = self.guess(operands, 1) else {
+            return self.apply_any(operands, general);
+        };
 
         let (function, held) = (operands[0], &operands[1..]);
         let known = |e: &mut Self| match (held.len(), remaining) {
@@ -30,6 +32,17 @@ impl Emitter<'_> {
             }
         };
         self.if_closure_of(target, function, known, general)
+    }
+
+    /// Most applications have all their arguments, and are then plain calls.
+    fn apply_any(&mut self, operands: &[Value], general: impl FnOnce(&mut Self) -> Value) -> Value {
+        let Some((&function, args)) = operands.split_first() else { return general(self) };
+        let is_function = self.b.is(function, FUNCTION);
+        let is_complete = self.and(is_function, |e| {
+            let arity = e.b.native(&neko::arity, &[function]);
+            e.b.compare_int(arity, Relation::Equal, args.len() as i64)
+        });
+        self.choose(is_complete, |e| e.call(function, args), general)
     }
 
     /// `$closure(function, this, argument...)`.

@@ -1,7 +1,7 @@
 //! Writes one Neko function: a builder that also knows `this`, and where some values came from.
 
 use super::LinkedProgram;
-use crate::ir::{BlockId, Builder, Constant, Control, FuncId, Op, Value, Variable};
+use crate::ir::{BlockId, Builder, Constant, Control, FuncId, Op, Room, Value, Variable};
 use rustc_hash::FxHashMap;
 use tadka_abi::fields::{Key, MAX_SLOTS};
 use tadka_abi::natives::{Native, neko};
@@ -88,12 +88,9 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn empty_object(&mut self) -> Value {
-        self.object_with_room(EMPTY_OBJECT_ROOM)
-    }
-
-    pub fn object_with_room(&mut self, spare: u16) -> Value {
         let null = self.b.null();
-        self.b.emit(Op::NewObject { keys: [].into(), spare }, &[null])
+        self.b
+            .emit(Op::NewObject { keys: [].into(), room: Room::Spare(EMPTY_OBJECT_ROOM) }, &[null])
     }
 
     /// An object whose shape depends only on the set of its keys. The last value of a key counts.
@@ -106,7 +103,7 @@ impl<'a> Emitter<'a> {
         let mut args = vec![self.b.null()];
         args.extend(slots.iter().map(|&(_, value)| value));
         let keys = slots.iter().map(|&(key, _)| key).collect();
-        let object = self.b.emit(Op::NewObject { keys, spare: 0 }, &args);
+        let object = self.b.emit(Op::NewObject { keys, room: Room::Spare(0) }, &args);
         for &(key, value) in overflow {
             self.b.emit(Op::SetField(key), &[object, value]);
         }

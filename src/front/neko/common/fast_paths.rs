@@ -124,12 +124,6 @@ pub fn nargs(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     e.b.native(&neko::arity, args)
 }
 
-pub fn objsetproto(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
-    e.b.require_kind(args[0], OBJECT, unusual);
-    e.b.require_kind(args[1], OBJECT | NULL, unusual);
-    e.b.emit(Op::SetPrototype, args)
-}
-
 pub fn compare(e: &mut Emitter, args: &[Value], unusual: BlockId) -> Value {
     let (left, right) = (args[0], args[1]);
     e.return_for(left, STRING, |e| {

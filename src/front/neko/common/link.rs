@@ -156,6 +156,7 @@ fn new_loader(top: &mut Emitter, tables: [Vec<Constant>; 2]) -> Value {
             part.words.is_empty() || part.words.iter().any(|word| mentions.has_word(word));
         if has_library && has_part {
             top.b.native(part.install, &[]);
+            top.linked.program.stamps_strings |= *part.install == neko::install_unicode;
         }
     }
 

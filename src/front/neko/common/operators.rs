@@ -150,6 +150,8 @@ impl LinkedProgram {
             if let Some(key) = overload {
                 e.return_for(left, OBJECT, |e| e.call_overload(left, key, &[right], unusual));
             }
+            // Baseline code adds its floats here, and a number may come before an object.
+            e.return_for(left, NUMBER, |e| e.b.native(&neko::add, args));
             e.b.require_kind(left, STRING, unusual);
             e.b.require_kind(right, PLAIN, unusual);
             e.b.native(&neko::concatenate, args)
@@ -175,8 +177,13 @@ fn compare_objects(
     [left, right]: [Value; 2],
     unusual: BlockId,
 ) -> Value {
-    let unordered = e.b.block();
-    e.b.require_kind(left, OBJECT, unusual);
+    let (unordered, plain, objects) = (e.b.block(), e.b.block(), e.b.block());
+    let is_object = e.b.is(left, OBJECT);
+    e.b.branch(is_object, objects, plain);
+    e.b.enter(plain);
+    compare_plain_values(e, relation, [left, right], unusual);
+
+    e.b.enter(objects);
     e.b.require_kind(right, OBJECT, unordered);
 
     let is_reflexive =
@@ -188,6 +195,29 @@ fn compare_objects(
 
     e.b.enter(unordered);
     e.b.bool(relation == Relation::NotEqual)
+}
+
+/// Returns how something other than an object compares, where that is usual in a program that has
+/// objects with `__compare`.
+fn compare_plain_values(
+    e: &mut Emitter,
+    relation: Relation,
+    [left, right]: [Value; 2],
+    unusual: BlockId,
+) {
+    if relation.is_equality() {
+        let by_identity = |e: &mut Emitter| {
+            let same = e.b.same(left, right);
+            if relation == Relation::Equal { same } else { e.b.not(same) }
+        };
+        e.return_for(left, BY_IDENTITY, by_identity);
+        e.return_for(left, BOOL, |e| {
+            e.b.require_kind(right, BOOL | NULL, unusual);
+            by_identity(e)
+        });
+    }
+    e.b.require_kind(left, NUMBER | STRING, unusual);
+    e.b.return_native(comparison_native(relation), &[left, right]);
 }
 
 fn comparison_native(relation: Relation) -> &'static Native {

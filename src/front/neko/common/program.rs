@@ -21,6 +21,8 @@ impl LinkedProgram {
     pub(super) fn new(mentions: Mentions) -> LinkedProgram {
         let mut program = Program::new("neko", IntModel::Wrap32);
         program.absent_field = Some(Constant::Null);
+        // Programs see fields in the order of their ids.
+        program.has_unordered_fields = true;
         program.has_threads = mentions.has_builtin("loader") && mentions.can_start_threads();
         LinkedProgram {
             program,

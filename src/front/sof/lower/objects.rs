@@ -9,7 +9,7 @@ use crate::front::sof::library::ListMethod;
 use crate::front::sof::syntax::{CodeId, Term, Word};
 use crate::front::sof::types::{Atom, Family, MARKERS, Type};
 use crate::front::sof::world::{FunctionId, Routine};
-use crate::ir::{Op, Value};
+use crate::ir::{Op, Room, Value};
 use tadka_abi::fields::MAX_SLOTS;
 use tadka_abi::kinds;
 use tadka_abi::natives::sof::{self, ANY_LIST};
@@ -20,7 +20,7 @@ const SPARE_FIELDS: usize = 2;
 impl Lowering<'_, '_> {
     pub(super) fn new_object(&mut self, fields: usize) -> Value {
         let (prototype, spare) = (self.b.null(), (fields + SPARE_FIELDS).min(MAX_SLOTS) as u16);
-        self.b.emit(Op::NewObject { keys: [].into(), spare }, &[prototype])
+        self.b.emit(Op::NewObject { keys: [].into(), room: Room::Spare(spare) }, &[prototype])
     }
 
     pub(super) fn new_instance(&mut self, constructor: FunctionId) -> Value {

@@ -42,7 +42,7 @@ type Case<'c, L> = &'c dyn Fn(&mut L, Atom, Operand) -> Flow;
 impl Lowering<'_, '_> {
     /// For a constant that is of no family.
     pub(super) fn literal(&self, constant: Constant) -> Operand {
-        let kinds = ir::Type::of_constant(constant, |id| self.w.program.data[id].kind()).kinds;
+        let kinds = ir::Type::of_constant(constant, |id| self.w.program.data[id].proven()).kinds;
         Operand { ty: Type::of(kinds), location: Location::Constant(constant) }
     }
 

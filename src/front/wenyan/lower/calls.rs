@@ -35,7 +35,7 @@ impl<'a> Lowering<'a, '_> {
 
         let is_saturated = arguments.len() == self.whole.source(likely).arity();
         if is_saturated && arguments[1..].iter().all(|argument| self.is_stable(argument)) {
-            let callee = self.b.emit(Op::Expect(function), &[callee]);
+            let callee = self.b.expect_closure(callee, function);
             return self.apply_unknown(callee, arguments);
         }
         if !is_saturated && self.whole.is_stateful(likely) {

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::helpers::Helper;
 use crate::front::wenyan::tree::{Expr, FirstIndex, Literal, Operator, Property};
-use crate::ir::{Op, Value};
+use crate::ir::{Op, Room, Value};
 use rustc_hash::FxHashSet;
 use tadka_abi::fields::Key;
 use tadka_abi::natives::wenyan as native;
@@ -31,7 +31,7 @@ impl<'a> Lowering<'a, '_> {
         let distinct = |(name, _): &(Literal, _)| self.key_of(name).filter(|&key| seen.insert(key));
         let keys: Vec<Key> = fields.iter().map_while(distinct).collect();
         let (count, prototype) = (keys.len(), self.b.null());
-        let new = Op::NewObject { keys: keys.into(), spare: 0 };
+        let new = Op::NewObject { keys: keys.into(), room: Room::Spare(0) };
         let object = self.b.emit(new, &[&[prototype], &values[..count]].concat());
 
         for ((name, _), &value) in fields.iter().zip(&values).skip(count) {

@@ -39,6 +39,11 @@ impl<S: Store> Evaluator<'_, S> {
             }
         }
         if is_unknown {
+            self.calls.push(LikelyCall {
+                block: self.block,
+                callee: None,
+                is_implicit: self.is_in_helper,
+            });
             args[HIDDEN_PARAMS..].iter().for_each(|&arg| self.store.escape(arg));
         }
         result
@@ -46,7 +51,7 @@ impl<S: Store> Evaluator<'_, S> {
 
     pub(super) fn call(&mut self, function: FuncId, args: &[Guess]) -> Guess {
         let is_implicit = self.is_in_helper;
-        self.calls.push(LikelyCall { block: self.block, callee: function, is_implicit });
+        self.calls.push(LikelyCall { block: self.block, callee: Some(function), is_implicit });
         if let Some(helper) = self.helpers.get(&function) {
             self.is_in_helper = true;
             let (_, result) = self.body(helper, args, false);

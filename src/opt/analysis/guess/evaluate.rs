@@ -1,15 +1,16 @@
 //! Carries guesses through one function.
 
-use super::cells::slot;
+use super::cells::{of_origin, slot};
 use super::lattice::{ABSENT, Guess, Origin};
 use super::{Holder, Member};
 use crate::ir::{
-    Block, BlockId, Constant, DataId, Frequency, FuncId, Function, IdVec, Inst, Op, Position,
-    Program, Sequence, Terminator, Type, Value,
+    Block, BlockId, Constant, Datum, Frequency, FuncId, Function, IdVec, Inst, Op, Position,
+    Program, Room, Sequence, Terminator, Type, Value,
 };
 use crate::opt::analysis::facts::Facts;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::FxHashMap;
+
+use tadka_abi::fields::Key;
 use tadka_abi::kinds::{self, Kind};
 
 /// A guess goes once round a loop in each sweep, and few need to go further.
@@ -41,7 +42,8 @@ pub struct Evaluation {
 #[derive(Clone, Copy)]
 pub struct LikelyCall {
     pub block: BlockId,
-    pub callee: FuncId,
+    /// None for one that cannot be guessed.
+    pub callee: Option<FuncId>,
     /// Whether a helper makes it, as for an overloaded operator, rather than the program's own text.
     pub is_implicit: bool,
 }
@@ -77,22 +79,34 @@ pub(super) fn initial_values(program: &Program, facts: &Facts, store: &mut impl 
         store.add(Holder::Global(id), of_constant(global.initial, facts));
     }
     for (id, datum) in program.data.iter() {
-        let origin = origin_of_datum(id);
-        for (index, &value) in (0..).zip(datum.values()) {
-            store.add(Holder::Of(origin, slot(datum.kind(), index)), of_constant(value, facts));
-            store.add(Holder::OfAny(slot(datum.kind(), index)), of_constant(value, facts));
+        let members: Vec<Member> = match *datum {
+            Datum::Object(shape, _) => object_members(&program.shapes[shape].keys).collect(),
+            _ => (0..datum.values().len() as u32).map(|index| slot(datum.kind(), index)).collect(),
+        };
+        for (member, &value) in members.into_iter().zip(datum.values()) {
+            if value != Constant::Unset || datum.kind() != Kind::OBJECT {
+                store.add(Holder::Of(Origin::Datum(id), member), of_constant(value, facts));
+                store.add(Holder::OfAny(member), of_constant(value, facts));
+            }
+        }
+    }
+
+    for (id, shape) in program.shapes.iter() {
+        if let Some(prototype) = shape.prototype {
+            let prototype = of_origin(Origin::Datum(prototype), facts);
+            store.add(Holder::Of(Origin::Shape(id), Member::Prototype), prototype);
         }
     }
 }
 
-fn origin_of_datum(id: DataId) -> Origin {
-    FxBuildHasher.hash_one(id) as Origin
+fn object_members(keys: &[Key]) -> impl Iterator<Item = Member> {
+    [Member::Prototype].into_iter().chain(keys.iter().map(|&key| Member::Field(key)))
 }
 
 fn of_constant(constant: Constant, facts: &Facts) -> Guess {
     match (constant, facts.type_of(constant).kinds) {
         (Constant::Function(id), _) => Guess::closure(id),
-        (Constant::Data(id), kinds) => Guess::cell(kinds, origin_of_datum(id)).narrowed(kinds),
+        (Constant::Data(id), _) => of_origin(Origin::Datum(id), facts),
         (_, kinds) => Guess::of(kinds),
     }
 }
@@ -191,9 +205,9 @@ impl<S: Store> Evaluator<'_, S> {
         let args = || inst.args.iter().map(|&arg| values[arg]).collect::<Vec<_>>();
         match inst.op {
             Op::Const(constant) => of_constant(constant, self.facts),
-            Op::Expect(id) => Guess::closure(id),
+            Op::Expect(ref hint) => self.hinted(arg(0), hint),
             Op::Narrow(kinds) => arg(0).narrowed(kinds),
-            Op::Bound(_) => arg(0),
+            Op::Bound(_) | Op::NarrowShape(_) => arg(0),
             Op::Caught => Guess::open(),
             Op::Arith(arith) => self.arith(
                 arith,
@@ -204,13 +218,17 @@ impl<S: Store> Evaluator<'_, S> {
             Op::Capture(function, index) => self.store.get(Holder::Capture(function, index)),
             Op::Slot(kind, index) => self.load(arg(0), slot(kind, index)),
             Op::Element(Sequence::Values | Sequence::List) => self.load(arg(0), Member::Element),
-            Op::GetField(key) => self.load(arg(0), Member::Field(key)),
+            Op::GetField(key) | Op::OwnField(key) => self.load(arg(0), Member::Field(key)),
             Op::New(kind) => self.make(kind, (0..).map(|index| slot(kind, index)).zip(args())),
+            Op::NewObject { ref keys, room: Room::Fixed(shape) } => {
+                let object = Guess::instance(shape);
+                object_members(keys)
+                    .zip(args())
+                    .for_each(|(member, arg)| self.assign(object, member, arg));
+                object
+            }
             Op::NewObject { ref keys, .. } => {
-                let members = [Member::Prototype]
-                    .into_iter()
-                    .chain(keys.iter().map(|&key| Member::Field(key)));
-                self.make(Kind::OBJECT, members.zip(args()))
+                self.make(Kind::OBJECT, object_members(keys).zip(args()))
             }
             Op::NewClosure(function) => {
                 (0..).zip(args()).for_each(|(index, guess)| {

@@ -1,10 +1,38 @@
 //! What a guess consists of.
 
-use crate::ir::{FuncId, Id, Type};
+use crate::ir::{DataId, FuncId, Id, ShapeId, ShapeRange, Type};
 use tadka_abi::kinds::{self, Kinds};
 
-/// A hash of where a cell was made. A collision only blurs a guess.
-pub(super) type Origin = u32;
+/// Where a cell was made, by which cells are told apart.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Origin {
+    /// Anywhere that makes objects of this shape.
+    Shape(ShapeId),
+    Datum(DataId),
+    /// A hash of the place. A collision only blurs a guess.
+    Place(u32),
+}
+
+impl Origin {
+    const TAG_BITS: u32 = 2;
+
+    fn pack(self) -> u32 {
+        match self {
+            Origin::Shape(id) => (id.index() as u32) << Origin::TAG_BITS,
+            Origin::Datum(id) => (id.index() as u32) << Origin::TAG_BITS | 1,
+            Origin::Place(hash) => hash << Origin::TAG_BITS | 2,
+        }
+    }
+
+    fn unpack(packed: u32) -> Origin {
+        let number = packed >> Origin::TAG_BITS;
+        match packed % (1 << Origin::TAG_BITS) {
+            0 => Origin::Shape(ShapeId::new(number as usize)),
+            1 => Origin::Datum(DataId::new(number as usize)),
+            _ => Origin::Place(number),
+        }
+    }
+}
 
 /// The kinds that stand for no value. They are seen everywhere, and seldom arrive.
 pub const ABSENT: Kinds = kinds::NULL.with(kinds::UNDEFINED).with(kinds::UNSET);
@@ -20,7 +48,7 @@ pub struct Few {
 }
 
 impl Few {
-    const MANY: Few = Few { items: [0; CAPACITY], count: u8::MAX };
+    pub(super) const MANY: Few = Few { items: [0; CAPACITY], count: u8::MAX };
 
     fn one(item: u32) -> Few {
         let mut few = Few { count: 1, ..Few::default() };
@@ -66,6 +94,8 @@ pub struct Guess {
     pub(super) is_filtered: bool,
     pub functions: Few,
     pub(super) origins: Few,
+    /// Covers the objects that were seen to arrive, however many.
+    pub shapes: ShapeRange,
 }
 
 impl Guess {
@@ -74,15 +104,31 @@ impl Guess {
     }
 
     pub fn of(kinds: Kinds) -> Guess {
-        Guess { kinds, ..Guess::default() }
+        Guess { kinds, shapes: Type::of(kinds).shapes, ..Guess::default() }
     }
 
-    pub(super) fn closure(function: FuncId) -> Guess {
+    pub fn closure(function: FuncId) -> Guess {
         Guess { functions: Few::one(function.index() as u32), ..Guess::of(kinds::FUNCTION) }
     }
 
     pub(super) fn cell(kinds: Kinds, origin: Origin) -> Guess {
-        Guess { origins: Few::one(origin), ..Guess::of(kinds) }
+        Guess { origins: Few::one(origin.pack()), ..Guess::of(kinds) }
+    }
+
+    pub(super) fn instance(shape: ShapeId) -> Guess {
+        Guess {
+            shapes: ShapeRange::only(shape),
+            ..Guess::cell(kinds::OBJECT, Origin::Shape(shape))
+        }
+    }
+
+    /// None if there are too many.
+    pub fn origins(&self) -> impl Iterator<Item = Origin> + Clone + use<> {
+        let Few { items, count } = self.origins;
+        items
+            .into_iter()
+            .take(if self.origins.is_many() { 0 } else { count.into() })
+            .map(Origin::unpack)
     }
 
     pub fn callees(&self) -> impl Iterator<Item = FuncId> {
@@ -96,6 +142,7 @@ impl Guess {
             is_filtered: self.is_filtered || other.is_filtered,
             functions: self.functions.join(other.functions),
             origins: self.origins.join(other.origins),
+            shapes: self.shapes.join(other.shapes),
         }
     }
 
@@ -129,6 +176,7 @@ impl Guess {
             is_filtered: self.is_telling() && kinds.within(ABSENT),
             functions: if kinds.meets(kinds::FUNCTION) { self.functions } else { Few::default() },
             origins: if kinds.meets(kinds::HOLDER) { self.origins } else { Few::default() },
+            shapes: self.shapes.meet(Type::of(kinds).shapes),
         }
     }
 }

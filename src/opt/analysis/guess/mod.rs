@@ -13,14 +13,14 @@ mod evaluate;
 mod lattice;
 
 pub use evaluate::Evaluation;
-pub use lattice::{ABSENT, Guess};
+pub use lattice::{ABSENT, Guess, Origin};
 
 use super::facts::Facts;
 use super::size;
 use super::worklist::Worklist;
 use crate::ir::{FuncId, Function, GlobalId, HIDDEN_PARAMS, IdVec, Program};
 use evaluate::Store;
-use lattice::Origin;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tadka_abi::fields::Key;
@@ -121,14 +121,7 @@ impl Guesses {
             }
         }
         move |object| {
-            object
-                .origins
-                .items()
-                .iter()
-                .filter_map(|origin| counts.get(origin))
-                .copied()
-                .max()
-                .unwrap_or(0)
+            object.origins().filter_map(|origin| counts.get(&origin)).copied().max().unwrap_or(0)
         }
     }
 }

@@ -16,7 +16,9 @@
 use crate::opt::analysis::facts::Facts;
 
 use crate::ir::cfg::Cfg;
-use crate::ir::{BlockId, Constant, Edge, Frequency, Function, Id, Inst, Op, Sequence, Value, ssa};
+use crate::ir::{
+    BlockId, Constant, Edge, Frequency, Function, Id, Inst, Op, Room, Sequence, Value, ssa,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use tadka_abi::fields::Key;
@@ -212,10 +214,13 @@ impl Cell<'_> {
     fn materialise(&mut self, form: &Virtual, frequency: Frequency) -> Inst {
         self.hot_allocations += usize::from(frequency == Frequency::Hot);
         let op = match &self.allocation.op {
-            Op::NewObject { keys, spare } => {
-                let spare =
-                    (keys.len() + usize::from(*spare)).saturating_sub(form.keys.len()) as u16;
-                Op::NewObject { keys: form.keys.as_slice().into(), spare }
+            Op::NewObject { keys, room } => {
+                let gained = (form.keys.len() - keys.len()) as u16;
+                let room = match *room {
+                    Room::Spare(count) => Room::Spare(count.saturating_sub(gained)),
+                    fixed => fixed,
+                };
+                Op::NewObject { keys: form.keys.as_slice().into(), room }
             }
             op => op.clone(),
         };
@@ -302,30 +307,42 @@ impl Cell<'_> {
                 form.prototype = self.function.type_of(inst.args[1]).kinds;
                 0
             }
-            (&(Op::GetField(key) | Op::SetField(key)), Op::NewObject { .. }) => {
-                match form.keys.iter().position(|&own| own == key) {
-                    Some(index) => 1 + index,
-                    None if inst.op == Op::GetField(key) => {
-                        let absent = self.facts.absent_field?;
-                        return match form.prototype {
-                            kinds::OBJECT => Some(Use::Inherit(key)),
-                            kinds::NULL => Some(Use::Constant(absent)),
-                            _ => None,
-                        };
-                    }
-                    None if form.keys.len() < MAX_SLOTS => {
-                        form.keys.push(key);
-                        form.keys.len()
-                    }
-                    None => return None,
+            (Op::Link, Op::NewObject { room: Room::Fixed(_), .. }) => 0,
+            (
+                &(Op::GetField(key) | Op::OwnField(key) | Op::SetField(key)),
+                &Op::NewObject { room, .. },
+            ) => match form.keys.iter().position(|&own| own == key) {
+                Some(index) => 1 + index,
+                None if inst.op == Op::OwnField(key) => {
+                    return Some(Use::Constant(Constant::Unset));
                 }
-            }
+                None if inst.op == Op::GetField(key) => {
+                    let absent = self.facts.absent_field?;
+                    return match form.prototype {
+                        kinds::OBJECT => Some(Use::Inherit(key)),
+                        kinds::NULL => Some(Use::Constant(absent)),
+                        _ => None,
+                    };
+                }
+                None if form.keys.len() < MAX_SLOTS && self.has_room_for(key, room) => {
+                    form.keys.push(key);
+                    form.keys.len()
+                }
+                None => return None,
+            },
             _ => return None,
         };
 
         let stored = inst.args.last().filter(|_| inst.op.is_statement());
         (slot < self.slot_count(form))
             .then(|| stored.map_or(Use::Read(slot), |&value| Use::Write(slot, value)))
+    }
+
+    fn has_room_for(&self, key: Key, room: Room) -> bool {
+        match room {
+            Room::Spare(_) => true,
+            Room::Fixed(shape) => self.facts.shapes[shape].keys.contains(&key),
+        }
     }
 
     fn replace(&mut self, inst: &Inst, used: Use, position: (BlockId, usize)) {

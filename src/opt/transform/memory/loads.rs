@@ -17,6 +17,7 @@ use crate::ir::{
 use crate::opt::analysis::effects;
 use crate::opt::analysis::facts::Facts;
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
 use tadka_abi::fields::Key;
 use tadka_abi::kinds::Kind;
@@ -31,6 +32,9 @@ enum Class {
     Global(GlobalId),
     Capture(FuncId, u32),
     Field(Key),
+    /// The slot alone, which may be a hole.
+    OwnField(Key),
+    Link,
     Slot(Kind, u32),
     Element(Sequence),
     ListLength,
@@ -46,6 +50,7 @@ struct Location {
 /// The locations whose content is at hand, by number.
 type Held = BTreeSet<usize>;
 
+#[derive(Clone, Copy)]
 enum Access {
     Load(usize),
     Store(usize, Value),
@@ -68,14 +73,14 @@ pub fn run(function: &mut Function, facts: &Facts) -> bool {
     for &id in cfg.order.iter().filter(|&&id| function.blocks[id].frequency == Frequency::Hot) {
         let mut held = at_entry[id].clone().unwrap_or_default();
         for (index, inst) in function.blocks[id].insts.iter().enumerate() {
-            let access = memory.access(inst);
-            match access {
-                Some(Access::Load(location)) if held.contains(&location) => {
-                    redundant.push((id, index, location))
+            for access in memory.accesses(inst) {
+                match access {
+                    Access::Load(location) if held.contains(&location) => {
+                        redundant.push((id, index, location))
+                    }
+                    Access::Load(location) => sources.push((id, index, location, inst.result)),
+                    Access::Store(location, value) => sources.push((id, index, location, value)),
                 }
-                Some(Access::Load(location)) => sources.push((id, index, location, inst.result)),
-                Some(Access::Store(location, value)) => sources.push((id, index, location, value)),
-                None => {}
             }
             memory.step(inst, &mut held);
         }
@@ -141,7 +146,7 @@ impl Memory<'_> {
         at_entry
     }
 
-    fn access(&mut self, inst: &Inst) -> Option<Access> {
+    fn accesses(&mut self, inst: &Inst) -> SmallVec<[Access; 2]> {
         let holds_values = |of| matches!(of, Sequence::Values | Sequence::List);
         let class = match inst.op {
             Op::LoadGlobal(global) | Op::StoreGlobal(global) => Class::Global(global),
@@ -151,12 +156,28 @@ impl Memory<'_> {
             Op::GetField(key) | Op::SetField(key) if self.facts.absent_field.is_some() => {
                 Class::Field(key)
             }
+            Op::OwnField(key) => Class::OwnField(key),
+            Op::Link => Class::Link,
             Op::Slot(kind, index) | Op::SetSlot(kind, index) => Class::Slot(kind, index),
             Op::Element(of) | Op::SetElement(of) if holds_values(of) => Class::Element(of),
             Op::Length(Sequence::List) => Class::ListLength,
-            _ => return None,
+            _ => return SmallVec::new(),
         };
 
+        let mut accesses = smallvec![self.access(inst, class)];
+        if let Op::SetField(key) = inst.op
+            && self.has_slot(inst, key)
+        {
+            accesses.push(self.access(inst, Class::OwnField(key)));
+        }
+        accesses
+    }
+
+    fn has_slot(&self, inst: &Inst, key: Key) -> bool {
+        self.facts.shapes.slot(self.function.type_of(inst.args[0]).shapes, key).is_some()
+    }
+
+    fn access(&mut self, inst: &Inst, class: Class) -> Access {
         let (address, stored) = match inst.args.split_last() {
             Some((&stored, address)) if inst.op.is_statement() => (address, Some(stored)),
             _ => (&inst.args[..], None),
@@ -167,19 +188,23 @@ impl Memory<'_> {
             self.locations.push(location);
             self.locations.len() - 1
         });
-        Some(stored.map_or(Access::Load(number), |value| Access::Store(number, value)))
+        stored.map_or(Access::Load(number), |value| Access::Store(number, value))
     }
 
     fn step(&mut self, inst: &Inst, held: &mut Held) {
-        let access = self.access(inst);
         let effect = effects::of(inst, self.function, self.facts);
         if effect >= Effect::Edits {
-            held.retain(|&location| !changes(&inst.op, effect, self.locations[location].class));
+            // A field that has no slot goes to a body, which takes the place of the prototype.
+            let may_link = matches!(inst.op, Op::SetField(key) if !self.has_slot(inst, key));
+            held.retain(|&location| match self.locations[location].class {
+                Class::Link if may_link => false,
+                class => !changes(&inst.op, effect, class),
+            });
         }
-        if let Some(Access::Load(location) | Access::Store(location, _)) =
-            access.filter(|_| held.len() < MAX_HELD)
-        {
-            held.insert(location);
+        for Access::Load(location) | Access::Store(location, _) in self.accesses(inst) {
+            if held.len() < MAX_HELD {
+                held.insert(location);
+            }
         }
     }
 }
@@ -189,8 +214,8 @@ fn changes(op: &Op, effect: Effect, class: Class) -> bool {
         _ if effect == Effect::Calls => true,
         (&Op::StoreGlobal(global), _) => class == Class::Global(global),
         (&Op::SetCapture(function, index), _) => class == Class::Capture(function, index),
-        (&Op::SetField(key), _) => class == Class::Field(key),
-        (Op::SetPrototype, _) => matches!(class, Class::Field(_)),
+        (&Op::SetField(key), _) => class == Class::Field(key) || class == Class::OwnField(key),
+        (Op::SetPrototype, _) => matches!(class, Class::Field(_) | Class::Link),
         (&Op::SetSlot(kind, index), _) => {
             class == Class::Slot(kind, index) || class == Class::Element(Sequence::Values)
         }
@@ -202,7 +227,7 @@ fn changes(op: &Op, effect: Effect, class: Class) -> bool {
         (Op::Pop, _) => matches!(class, Class::ListLength | Class::Element(Sequence::List)),
         // The runtime changes cells, but sees no global.
         (_, Class::Global(_)) => false,
-        (_, Class::Field(_)) => effect == Effect::Writes,
+        (_, Class::Field(_) | Class::OwnField(_) | Class::Link) => effect == Effect::Writes,
         _ => true,
     }
 }

@@ -29,6 +29,14 @@ pub fn run(function: &mut Function, facts: &Facts) {
     merge_blocks(function);
 }
 
+/// Whether a block may be a way out of a fast version. Its guards share the boxing of what it passes.
+pub fn is_shared_exit(block: &Block) -> bool {
+    block.frequency == Frequency::Warm
+        && block.params.is_empty()
+        && block.insts.is_empty()
+        && matches!(&block.terminator, Terminator::Jump(edge) if !edge.args.is_empty())
+}
+
 fn bypass_empty_blocks(function: &mut Function) {
     let mut use_counts = IdVec::filled(0, function.value_count);
     function.blocks.items().iter().flat_map(Block::uses).for_each(|value| use_counts[value] += 1);
@@ -37,6 +45,7 @@ fn bypass_empty_blocks(function: &mut Function) {
             block.terminator.uses().filter(|&arg| arg == param).count() == use_counts[param]
         };
         block.insts.is_empty()
+            && !is_shared_exit(block)
             && matches!(block.terminator, Terminator::Jump(_))
             && block.params.iter().all(passed)
     };

@@ -221,6 +221,7 @@ fn gives_first_operand(op: &Op, operand: impl Fn(usize) -> Type) -> bool {
     match *op {
         Op::Narrow(kinds) => operand(0).is(kinds),
         Op::Bound(range) => operand(0).range.within(range),
+        Op::NarrowShape(shapes) => operand(0).has_shape(shapes),
         Op::Unary(Unary::ToFloat) => operand(0).is(kinds::FLOAT),
         Op::Same => {
             operand(0).is(kinds::BOOL) && operand(1).constant() == Some(Constant::Bool(true))

@@ -53,6 +53,8 @@ fn is_cheap(block: &Block) -> bool {
                 | Op::Not
                 | Op::Narrow(_)
                 | Op::Bound(_)
+                | Op::HasShape(_)
+                | Op::NarrowShape(_)
                 | Op::Compare(_)
                 | Op::CompareInts(_)
         )

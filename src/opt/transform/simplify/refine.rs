@@ -16,7 +16,7 @@ use super::fold::Constants;
 use crate::ir::cfg::{Cfg, Dominators, Point};
 use crate::ir::{
     BlockId, Constant, Frequency, Function, Id, IdVec, Inst, IntModel, Op, Range, Relation,
-    Sequence, Terminator, Tier, Type, Value,
+    Sequence, ShapeRange, Terminator, Tier, Type, Value,
 };
 use crate::opt::analysis::effects;
 use crate::opt::analysis::facts::Facts;
@@ -164,6 +164,7 @@ impl Refiner<'_> {
             inst.op,
             Op::Const(_)
                 | Op::Is(_)
+                | Op::HasShape(_)
                 | Op::Same
                 | Op::Not
                 | Op::CompareInts(_)
@@ -183,7 +184,7 @@ impl Refiner<'_> {
                 self.narrow(object, kinds::OBJECT, id)
             }
             // A promise holds for all that follows it.
-            (Op::Narrow(_), Some(value)) if !self.is_constant(value) => {
+            (Op::Narrow(_) | Op::NarrowShape(_), Some(value)) if !self.is_constant(value) => {
                 self.best.insert(value, Point::end(id), result)
             }
             _ => {}
@@ -215,6 +216,7 @@ impl Refiner<'_> {
             Op::Is(kinds) => {
                 self.narrow(test.args[0], if truth { kinds } else { !kinds }, id);
             }
+            Op::HasShape(shapes) if truth => self.narrow_shape(test.args[0], shapes, id),
             Op::CompareInts(relation) => {
                 let relation = if truth { relation } else { relation.negated() };
                 self.bound(test.args[0], relation, test.args[1], id);
@@ -241,6 +243,15 @@ impl Refiner<'_> {
             return;
         }
         self.alias(value, Op::Narrow(kinds), proven.narrowed(kinds), id);
+    }
+
+    fn narrow_shape(&mut self, value: Value, shapes: ShapeRange, id: BlockId) {
+        self.narrow(value, kinds::OBJECT, id);
+        let value = self.best(value, Point::end(id));
+        let proven = self.function.type_of(value);
+        if !proven.has_shape(shapes) && !self.is_constant(value) {
+            self.alias(value, Op::NarrowShape(shapes), proven.shaped(shapes), id);
+        }
     }
 
     /// Likewise for an int that stands in a relation to another. It saves checks for overflow,

@@ -1,42 +1,24 @@
-//! Chooses the kinds that each operator should rely on, and where to test them.
+//! Chooses what each instruction should rely on, and where to test that.
 
+use super::fields;
+use super::guard::{Guard, Rewrite, Speculation, Test};
+use super::operators::Operators;
+use super::resume::Position;
 use crate::ir::cfg::{Cfg, Dominators, Incoming, Point};
 use crate::ir::loops::Loops;
 use crate::ir::{
-    BlockId, Callee, Edge, Frequency, Function, IdVec, Inst, IntModel, IntOp, Op, Value,
+    Block, BlockId, Constant, Edge, Frequency, Function, IdVec, Inst, Op, Terminator, Value,
 };
+use crate::opt::analysis::facts::Facts;
 use crate::opt::analysis::guess::{ABSENT, Guess};
 use crate::opt::optimiser::Context;
-use rustc_hash::FxHashSet;
-use tadka_abi::kinds::{self, Kinds};
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Guard {
-    pub value: Value,
-    pub kinds: Kinds,
-}
-
-/// How an operator changes in the fast version.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Rewrite {
-    None,
-    /// Its int path alone, with overflow as a failed guard.
-    Checked(IntOp),
-    /// Its float path alone, where ints stand for doubles.
-    AsFloats,
-    /// Its fallback alone.
-    Fallback(Callee),
-}
-
-pub struct Speculation {
-    pub guards: Vec<Guard>,
-    pub rewrite: Rewrite,
-}
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use tadka_abi::kinds::Kinds;
 
 #[derive(Default)]
 pub struct Plan {
-    /// In order within each block.
-    pub at_insts: Vec<(BlockId, usize, Speculation)>,
+    pub at_insts: BTreeMap<Position, Speculation>,
     /// For the header of every hot outermost loop.
     pub at_entries: Vec<(BlockId, Vec<Guard>)>,
     /// On the way to a loop's variables, so that they can stay unboxed.
@@ -62,10 +44,7 @@ pub fn make(
             && function.blocks[id].frequency == Frequency::Hot
     });
     let mut planner = Planner {
-        has_floats: function
-            .insts()
-            .any(|inst| guesses[inst.result].kinds - ABSENT == kinds::FLOAT),
-        used_as_numbers: used_as_numbers(function),
+        operators: Operators::new(function, &guesses, context.facts.ints),
         definitions: function.definitions(),
         roots: function.alias_roots(),
         plan: Plan {
@@ -74,7 +53,9 @@ pub fn make(
         },
 
         pushed_back: FxHashSet::default(),
-        ints: context.facts.ints,
+        slot_reads: FxHashMap::default(),
+        stretches: stretches(function, cfg),
+        facts: context.facts,
         function,
         cfg,
         dominators,
@@ -93,25 +74,31 @@ pub fn make(
     planner.plan
 }
 
-/// The operands of operators that seldom take anything but numbers, and the sums that lead to them.
-fn used_as_numbers(function: &Function) -> FxHashSet<Value> {
-    let mut numbers = FxHashSet::default();
-    for inst in function.blocks.items().iter().rev().flat_map(|block| block.insts.iter().rev()) {
-        match inst.op {
-            Op::Arith(arith)
-                if arith.ints != Some(IntOp::Add) || numbers.contains(&inst.result) =>
-            {
-                numbers.extend(&inst.args)
-            }
-            _ => {}
+/// For each block, the first of the hot blocks that lead straight to it, by no other hot way.
+fn stretches(function: &Function, cfg: &Cfg) -> IdVec<BlockId, BlockId> {
+    let is_hot = |id: BlockId| function.blocks[id].frequency == Frequency::Hot;
+    let mut firsts: IdVec<BlockId, BlockId> = function.blocks.ids().collect();
+    for &id in &cfg.order {
+        let mut ways_in = cfg.incoming[id].iter().filter(|edge| is_hot(edge.from));
+        if let (Some(only), None) = (ways_in.next(), ways_in.next())
+            && !only.is_handler
+            && function.blocks[only.from]
+                .terminator
+                .edges()
+                .iter()
+                .filter(|it| is_hot(it.target))
+                .count()
+                == 1
+        {
+            firsts[id] = firsts[only.from];
         }
     }
-    numbers
+    firsts
 }
 
 struct Planner<'a> {
     function: &'a Function,
-    ints: IntModel,
+    facts: &'a Facts,
     cfg: &'a Cfg,
     dominators: &'a Dominators,
     loops: &'a Loops,
@@ -119,165 +106,116 @@ struct Planner<'a> {
     definitions: IdVec<Value, Option<&'a Inst>>,
     roots: IdVec<Value, Value>,
     homes: IdVec<Value, BlockId>,
-    used_as_numbers: FxHashSet<Value>,
-    /// If not, a number that could be either is taken for an int.
-    has_floats: bool,
+    operators: Operators<'a>,
+    stretches: IdVec<BlockId, BlockId>,
+    /// Where each field is read that will be taken from a known slot.
+    slot_reads: FxHashMap<Value, Position>,
     /// The values that each outermost loop already tests early.
     pushed_back: FxHashSet<(Value, BlockId)>,
     plan: Plan,
-}
-
-/// What an operand of an operator is likely to be.
-#[derive(Clone, Copy, PartialEq)]
-enum Likely {
-    /// An int, a float, or either.
-    Number(Kinds),
-    /// Perhaps a number of these kinds, and perhaps not.
-    Unsure(Kinds),
-    Other,
 }
 
 impl Planner<'_> {
     fn block(&mut self, id: BlockId) {
         let block = &self.function.blocks[id];
         for (index, inst) in block.insts.iter().enumerate() {
-            let Some((speculation, result)) = self.speculate_on(inst) else { continue };
-            speculation.guards.iter().for_each(|&guard| self.push_back(guard, id));
-            if let Some(kinds) = result {
-                self.guesses[inst.result] = Guess::of(kinds);
-            }
-            if !speculation.guards.is_empty() || speculation.rewrite != Rewrite::None {
-                self.plan.at_insts.push((id, index, speculation));
+            let speculation = match inst.op {
+                Op::GetField(_) | Op::SetField(_) => self.field(inst, (id, index)),
+                _ => self.operators.speculate(inst, &mut self.guesses),
+            };
+            if let Some(speculation) = speculation {
+                speculation.guards.iter().for_each(|&guard| self.test_early(guard, id));
+                self.plan.at_insts.insert((id, index), speculation);
             }
         }
 
-        let is_cold = |edge: &Edge| self.function.blocks[edge.target].frequency == Frequency::Cold;
-        if let Some((value, kinds)) =
-            block.kind_test().filter(|(_, kinds)| kinds.single().is_some())
-            && matches!(block.terminator.edges(), [passed, failed] if !is_cold(passed) && is_cold(failed))
+        if let Some(guard) = self.closing_guard(block) {
+            self.test_early(guard, id);
+        }
+    }
+
+    fn field(&mut self, inst: &Inst, position: Position) -> Option<Speculation> {
+        let (proven, guess) = (self.function.type_of(inst.args[0]), self.guesses[inst.args[0]]);
+        let speculation = fields::speculate(inst, proven, guess, self.facts)?;
+        if matches!(inst.op, Op::GetField(_)) && !matches!(speculation.rewrite, Rewrite::Absent(_))
         {
-            self.push_back(Guard { value, kinds }, id);
+            self.slot_reads.insert(inst.result, position);
         }
+        Some(speculation)
     }
 
-    fn likely(&self, value: Value) -> Likely {
-        let (proven, guess) = (self.function.type_of(value).kinds, self.guesses[value]);
-        let (numbers, others) = (guess.kinds & kinds::NUMBER, guess.kinds - kinds::NUMBER - ABSENT);
-        // Whatever holds only absent values is most likely a variable that is yet to get its number.
-        let is_telling = !others.is_empty() || !proven.meets(kinds::NUMBER);
-        let is_other = is_telling && guess.is_no_number(self.function.type_of(value));
-        match () {
-            () if proven == kinds::INT || proven == kinds::FLOAT => Likely::Number(proven),
-            () if proven.meets(kinds::NUMBER) && !numbers.is_empty() && others.is_empty() => {
-                Likely::Number(numbers)
-            }
-            () if is_other => Likely::Other,
-            () => Likely::Unsure(numbers),
-        }
-    }
+    /// The test that a block ends with, if failing it leads to cold code.
+    fn closing_guard(&self, block: &Block) -> Option<Guard> {
+        let is_cold = |edge: &Edge| self.function.blocks[edge.target].frequency == Frequency::Cold;
+        let Terminator::Branch(condition, edges) = &block.terminator else { return None };
+        let test = self.definitions[*condition]?;
+        let constant = || self.function.type_of(test.args[1]).constant();
 
-    /// How to speculate on an operator, and what its result then probably is.
-    fn speculate_on(&self, inst: &Inst) -> Option<(Speculation, Option<Kinds>)> {
-        let (int_op, has_ints, has_floats, fallback, takes_anything) = match inst.op {
-            Op::Arith(arith) => (
-                arith.ints,
-                arith.ints.is_some(),
-                arith.floats.is_some(),
-                arith.fallback,
-                arith.ints == Some(IntOp::Add),
-            ),
-            Op::Compare(compare) => {
-                (None, true, true, compare.fallback, compare.relation.is_equality())
+        let passing = match (&test.op, edges.each_ref().map(is_cold)) {
+            (&Op::Is(kinds), [false, true]) => Test::Kinds(kinds),
+            (Op::Same, [false, true]) if let Some(it @ Constant::Function(_)) = constant() => {
+                Test::Same(it)
             }
             _ => return None,
         };
-
-        let operands = [inst.args[0], inst.args[1]];
-        let likely = operands.map(|value| self.likely(value));
-        let may_be_absent = |&value: &Value| {
-            let guess = self.guesses[value];
-            self.function.type_of(value).may_be(ABSENT) && guess.is_open
-        };
-        let is_equality = takes_anything && int_op.is_none();
-        let takes_anything = takes_anything && !self.used_as_numbers.contains(&inst.result);
-        let is_unsure = |side: &Likely| matches!(side, Likely::Unsure(_));
-
-        if likely.contains(&Likely::Other) {
-            return Some((
-                Speculation { guards: Vec::new(), rewrite: Rewrite::Fallback(fallback) },
-                None,
-            ));
-        }
-        if (takes_anything && likely.iter().all(is_unsure))
-            || (is_equality && operands.iter().any(may_be_absent))
-        {
-            return None;
-        }
-
-        let kinds = self.choose_kinds(likely, has_floats);
-        let guards = (0..2).map(|side| Guard { value: operands[side], kinds: kinds[side] });
-        let mut guards: Vec<Guard> =
-            guards.filter(|guard| !self.function.type_of(guard.value).is(guard.kinds)).collect();
-        guards.dedup();
-
-        let are_ints = has_ints && kinds == [kinds::INT; 2];
-        let overflows = self.guesses[inst.result].kinds == kinds::FLOAT;
-        let rewrite = match int_op {
-            Some(_) if are_ints && self.ints == IntModel::Doubles && overflows => Rewrite::AsFloats,
-            Some(op) if are_ints && !self.ints.wraps() => Rewrite::Checked(op),
-            _ if self.ints == IntModel::Doubles && kinds.contains(&kinds::NUMBER) => {
-                Rewrite::AsFloats
-            }
-            _ => Rewrite::None,
-        };
-        let result = match () {
-            () if matches!(inst.op, Op::Compare(_)) => None,
-            () if rewrite == Rewrite::AsFloats || !has_ints || kinds.contains(&kinds::FLOAT) => {
-                Some(kinds::FLOAT)
-            }
-            () => are_ints.then_some(kinds::INT),
-        };
-        Some((Speculation { guards, rewrite }, result))
+        Some(Guard { value: test.args[0], test: passing })
     }
 
-    fn choose_kinds(&self, likely: [Likely; 2], has_float_path: bool) -> [Kinds; 2] {
-        let [left, right] = likely.map(|side| match side {
-            Likely::Number(kinds) | Likely::Unsure(kinds) => kinds,
-            Likely::Other => kinds::NEVER,
-        });
-        let choose = |own: Kinds, other: Kinds| match own {
-            _ if !has_float_path => kinds::INT,
-            kinds::INT | kinds::FLOAT => own,
-            _ if other == kinds::FLOAT => kinds::NUMBER,
-            kinds::NUMBER if self.ints == IntModel::Doubles && self.has_floats => kinds::NUMBER,
-            _ if !self.has_floats || (own.is_empty() && other == kinds::INT) => kinds::INT,
-            _ => kinds::NUMBER,
-        };
-        [choose(left, right), choose(right, left)]
+    /// Also makes a test where that is cheaper, so that the one in `user` is proven needless.
+    fn test_early(&mut self, guard: Guard, user: BlockId) {
+        if let Some(&(home, index)) = self.slot_reads.get(&self.roots[guard.value])
+            && self.stretches[home] == self.stretches[user]
+            && guard.test.suits_slot()
+            && let Some(read) = self.plan.at_insts.get_mut(&(home, index))
+        {
+            read.result.get_or_insert(guard.test);
+        }
+
+        match guard.test {
+            Test::Kinds(kinds) if kinds.single().is_some() => {
+                self.push_back(guard.value, kinds, user)
+            }
+            Test::Kinds(_) | Test::FloatOr(_) => {}
+            Test::Shapes(_) | Test::Same(_) => self.guard_invariant(guard, user),
+        }
+    }
+
+    /// Tests an object as a loop is entered, if it is the same all through.
+    fn guard_invariant(&mut self, guard: Guard, user: BlockId) {
+        let Some(outer_loop) = self.loops.outermost(user) else { return };
+        let source =
+            |&alias: &Value| Some(self.definitions[alias].filter(|it| it.op.is_alias())?.args[0]);
+        let mut forms = std::iter::successors(Some(guard.value), source);
+        if let Some(value) = forms.find(|&it| !self.loops.contains(outer_loop, self.homes[it]))
+            && (self.is_certain_use(user, outer_loop)
+                || self.roots[value] == self.function.params()[1])
+            && self.pushed_back.insert((value, outer_loop))
+        {
+            self.guard_entry(outer_loop, Guard { value, ..guard });
+        }
+    }
+
+    /// Whether each round of the innermost loop around a block runs it.
+    fn is_certain_use(&self, user: BlockId, outer_loop: BlockId) -> bool {
+        self.cfg.incoming[self.loops.innermost(user).unwrap_or(outer_loop)].iter().all(|edge| {
+            !self.loops.contains(outer_loop, edge.from)
+                || self.cfg.rank(edge.from) < self.cfg.rank(user)
+                || self.dominators.dominates(Point::start(user), edge.source())
+        })
     }
 
     /// Tests a value that a loop relies on before it gets into the loop, or round it.
-    fn push_back(&mut self, guard: Guard, user: BlockId) {
-        let Some(outer_loop) = self.loops.outermost(user).filter(|_| guard.kinds != kinds::NUMBER)
-        else {
-            return;
-        };
-        let is_certain_use = self.cfg.incoming[self.loops.innermost(user).unwrap_or(outer_loop)]
-            .iter()
-            .all(|edge| {
-                !self.loops.contains(outer_loop, edge.from)
-                    || self.cfg.rank(edge.from) < self.cfg.rank(user)
-                    || self.dominators.dominates(Point::start(user), edge.source())
-            });
+    fn push_back(&mut self, tested: Value, kinds: Kinds, user: BlockId) {
+        let Some(outer_loop) = self.loops.outermost(user) else { return };
+        let is_certain_use = self.is_certain_use(user, outer_loop);
 
-        let mut pending = vec![guard.value];
+        let mut pending = vec![tested];
         while let Some(value) = pending.pop().map(|value| self.roots[value]) {
             let (guess, home) = (self.guesses[value], self.homes[value]);
-            let is_likely = (guess.kinds - ABSENT).within(guard.kinds)
+            let is_likely = (guess.kinds - ABSENT).within(kinds)
                 && !guess.is_open
                 && !guess.kinds.meets(ABSENT);
-            let is_possible =
-                guess.kinds.meets(guard.kinds) || guess.is_open || guess.kinds.is_empty();
+            let is_possible = guess.kinds.meets(kinds) || guess.is_open || guess.kinds.is_empty();
             if !(is_likely || (is_certain_use && is_possible))
                 || !self.pushed_back.insert((value, outer_loop))
             {
@@ -286,12 +224,11 @@ impl Planner<'_> {
 
             let is_param = self.definitions[value].is_none();
             if !self.loops.contains(outer_loop, home) || (home == outer_loop && is_param) {
-                self.guard_entry(outer_loop, Guard { value, ..guard });
+                self.guard_entry(outer_loop, Guard { value, test: Test::Kinds(kinds) });
             }
-            let is_steady =
-                self.loops.is_header(home) || is_likely || value != self.roots[guard.value];
+            let is_steady = self.loops.is_header(home) || is_likely || value != self.roots[tested];
             if is_param && self.loops.contains(outer_loop, home) && is_steady {
-                self.guard_arrivals(home, Guard { value, ..guard }, outer_loop, &mut pending);
+                self.guard_arrivals(home, (value, kinds), outer_loop, &mut pending);
             }
         }
     }
@@ -300,7 +237,9 @@ impl Planner<'_> {
         if let Some((_, guards)) =
             self.plan.at_entries.iter_mut().find(|(header, _)| *header == outer_loop)
         {
-            guards.extend(self.function.type_of(guard.value).may_be(guard.kinds).then_some(guard));
+            let proven = self.function.type_of(guard.value);
+            let is_hopeless = matches!(guard.test, Test::Kinds(kinds) if !proven.may_be(kinds));
+            guards.extend((!is_hopeless).then_some(guard));
         }
     }
 
@@ -308,12 +247,12 @@ impl Planner<'_> {
     fn guard_arrivals(
         &mut self,
         home: BlockId,
-        param: Guard,
+        (param, kinds): (Value, Kinds),
         outer_loop: BlockId,
         pending: &mut Vec<Value>,
     ) {
         let Some(index) =
-            self.function.blocks[home].params.iter().position(|&value| value == param.value)
+            self.function.blocks[home].params.iter().position(|&value| value == param)
         else {
             return;
         };
@@ -326,7 +265,7 @@ impl Planner<'_> {
         for &incoming in self.cfg.incoming[home].iter().filter(is_hot) {
             let arg = self.function.edge(incoming).args[index];
             let (root, proven) = (self.roots[arg], self.function.type_of(arg));
-            if proven.is(param.kinds) || !proven.may_be(param.kinds) {
+            if proven.is(kinds) || !proven.may_be(kinds) {
                 continue;
             }
             match self.definitions[root]
@@ -334,7 +273,10 @@ impl Planner<'_> {
             {
                 None => pending.push(arg),
                 Some(Inst { op: Op::Arith(_), .. }) => {}
-                Some(_) => self.plan.at_edges.push((incoming, vec![Guard { value: arg, ..param }])),
+                Some(_) => self
+                    .plan
+                    .at_edges
+                    .push((incoming, vec![Guard { value: arg, test: Test::Kinds(kinds) }])),
             }
         }
     }

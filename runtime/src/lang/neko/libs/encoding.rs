@@ -76,7 +76,15 @@ impl Encoding {
     }
 
     /// What follows so many characters, which is nothing if there are fewer.
+    #[inline]
     pub fn skip(self, mut text: &[u8], count: usize) -> Option<&[u8]> {
+        // Nothing in these can be malformed, apart from a last unit that is cut short.
+        if let Self::Ascii | Self::Latin1 | Self::Ucs2(_) | Self::Utf32(_) = self {
+            let size = self.unit().0;
+            return text
+                .get(count.saturating_mul(size)..)
+                .or(text.len().is_multiple_of(size).then_some(&[]));
+        }
         for _ in 0..count {
             if text.is_empty() {
                 break;
@@ -84,11 +92,6 @@ impl Encoding {
             self.take(&mut text)?;
         }
         Some(text)
-    }
-
-    pub fn slice(self, text: &[u8], start: usize, count: usize) -> Option<&[u8]> {
-        let tail = self.skip(text, start)?;
-        Some(&tail[..tail.len() - self.skip(tail, count)?.len()])
     }
 
     pub fn can_hold(self, character: u32) -> bool {

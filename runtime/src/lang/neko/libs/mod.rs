@@ -57,6 +57,7 @@ mod system;
 mod thread;
 mod unicode;
 mod unserialize;
+mod utf8_index;
 mod xml;
 mod zlib;
 

@@ -5,7 +5,7 @@
 use super::support::OrRefuse;
 use crate::exec::threads::{self, Deadline, Waiters};
 use crate::lang::neko::arguments::{Callback, Checked};
-use crate::lang::neko::errors::entries;
+use crate::lang::neko::stacks::entries;
 use crate::lang::neko::text::{REDIRECT, text_of};
 use crate::services::io;
 use crate::{Array, Foreign, Heap, OrderedMap, Root, Trace, Tracer, Value, call, catch};

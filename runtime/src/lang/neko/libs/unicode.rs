@@ -6,6 +6,7 @@ use super::encoding::Encoding::{self, Ascii, Latin1, Ucs2, Utf8, Utf16, Utf32};
 use super::encoding::Order::{Big, Little};
 use super::encoding::continuation_count;
 use super::support::{OrRefuse, new_string};
+use super::utf8_index;
 use crate::lang::neko::arguments::{Argument, Callback, Checked, Int31, require, throw_text};
 use crate::{Foreign, Heap, Result, Str, Trace, Tracer, Value};
 use alloc::vec::Vec;
@@ -89,7 +90,7 @@ fn utf8_validate(heap: &Heap, string: Str) -> bool {
 }
 
 fn utf8_length(heap: &Heap, string: Str) -> Checked<usize> {
-    Utf8.characters(&heap[string]).try_fold(0, |count, next| next.map(|_| count + 1)).or_refuse()
+    utf8_index::length(heap, string).or_refuse()
 }
 
 fn utf8_get(heap: &Heap, string: Str, index: usize) -> Checked<i32> {
@@ -97,7 +98,7 @@ fn utf8_get(heap: &Heap, string: Str, index: usize) -> Checked<i32> {
 }
 
 fn utf8_sub(heap: &Heap, string: Str, start: usize, count: usize) -> Checked<Str> {
-    Utf8.slice(&heap[string], start, count).map(Str::new).or_refuse()
+    slice(heap, string, Utf8, start, count)
 }
 
 fn utf8_iter(heap: &mut Heap, string: Str, visit: Callback<1>, this: Value) -> Checked<bool> {
@@ -108,8 +109,21 @@ fn utf8_compare(heap: &Heap, left: Str, right: Str) -> Checked<i32> {
     compare(heap, left, right, Utf8)
 }
 
+fn skip(heap: &Heap, string: Str, encoding: Encoding, count: usize) -> Checked<&[u8]> {
+    match encoding {
+        Utf8 => utf8_index::skip(heap, string, count).or_refuse(),
+        _ => encoding.skip(&heap[string], count).or_refuse(),
+    }
+}
+
+fn slice(heap: &Heap, string: Str, encoding: Encoding, start: usize, count: usize) -> Checked<Str> {
+    let tail = skip(heap, string, encoding, start)?;
+    let after = encoding.skip(tail, count).or_refuse()?;
+    Ok(Str::new(&tail[..tail.len() - after.len()]))
+}
+
 fn character_at(heap: &Heap, string: Str, encoding: Encoding, index: usize) -> Checked<i32> {
-    let mut rest = encoding.skip(&heap[string], index).or_refuse()?;
+    let mut rest = skip(heap, string, encoding, index)?;
     Ok(encoding.take(&mut rest).or_refuse()? as i32)
 }
 
@@ -168,7 +182,9 @@ fn unicode_validate(heap: &Heap, string: Str, number: Value) -> Result<bool> {
 }
 
 fn unicode_length(heap: &Heap, string: Str, number: Value) -> Result<usize> {
-    Ok(encoding(number)?.characters(&heap[string]).map_while(|next| next).count())
+    let encoding = encoding(number)?;
+    let known = (encoding == Utf8).then(|| utf8_index::length(heap, string)).flatten();
+    Ok(known.unwrap_or_else(|| encoding.characters(&heap[string]).map_while(|next| next).count()))
 }
 
 fn unicode_get(heap: &Heap, string: Str, number: Value, index: usize) -> Checked<i32> {
@@ -182,7 +198,7 @@ fn unicode_sub(
     start: usize,
     count: usize,
 ) -> Checked<Str> {
-    encoding(number)?.slice(&heap[string], start, count).map(Str::new).or_refuse()
+    slice(heap, string, encoding(number)?, start, count)
 }
 
 fn unicode_iter(

@@ -2,39 +2,14 @@
 
 use super::{Lowering, Step};
 use crate::front::neko::bytecode::instruction::Instruction::*;
-use crate::front::neko::common::{Builtin, Fact};
-use crate::ir::Value;
-use tadka_abi::fields::{Key, MAX_SLOTS};
-use tadka_abi::natives::neko::field_id;
 
-const SET_PROTOTYPE: Key = field_id(b"objsetproto");
-/// The most instructions from a `New` to the `$objsetproto` of its result that are looked at.
-const LONGEST_INSTANTIATION: usize = 16;
+use crate::ir::Value;
+use tadka_abi::fields::Key;
+
 /// A longer field of a literal is stored into an object that exists already.
 const LONGEST_FIELD: usize = 200;
 
 impl Lowering<'_, '_> {
-    pub(super) fn new_object(&mut self, model: Value) -> Value {
-        match self.instance_size().filter(|_| self.e.fact(model) == Some(Fact::Null)) {
-            Some(size) => self.e.object_with_room(size.min(MAX_SLOTS) as u16),
-            None => self.e.call_builtin(Builtin::known("new"), &[model]),
-        }
-    }
-
-    /// How many fields a new object will get, if it is at once given a prototype that says so.
-    fn instance_size(&self) -> Option<usize> {
-        let upcoming = self.upcoming(LONGEST_INSTANTIATION);
-        let [Push, AccStack(0), Push, AccGlobal(global), rest @ ..] = upcoming else { return None };
-        let (paths, mut rest) = (&self.linkage.paths, rest);
-        let mut prototype = paths.of_global(*global)?;
-        while let [AccField(key), after @ ..] = rest {
-            (prototype, rest) = (paths.of_field(prototype, *key)?, after);
-        }
-
-        rest.starts_with(&[Push, AccBuiltin(SET_PROTOTYPE)])
-            .then(|| paths.declared_fields(prototype))?
-    }
-
     /// Follows `AccGlobal` of a template. A literal goes on `New, Push`, then for each field
     /// `Push, ..., SetField, AccStack(0)`.
     pub(super) fn object_literal(&mut self, template: usize) -> Step<Value> {

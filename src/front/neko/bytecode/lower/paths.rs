@@ -1,7 +1,6 @@
 //! Follows where the top level stores things, such as in `haxe.io.Bytes.alloc`.
 //!
-//! That names the functions. It also tells the size of a Haxe class's instances, since the
-//! prototype has a null for each declared field. Nothing here needs to be right.
+//! That names the functions. Nothing here needs to be right.
 
 use super::Lowering;
 use crate::front::neko::bytecode::reader::Global;
@@ -11,11 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::iter::successors;
 use tadka_abi::fields::Key;
 
-/// Longer chains of fields, of prototypes or of nested functions are not followed.
+/// Longer chains of fields or of nested functions are not followed.
 const MAX_CHAIN: usize = 16;
 const LONGEST_NAME: usize = 100;
 
-/// An index into [`Paths::nodes`].
+/// An index into [`Paths::links`].
 pub type Path = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,15 +23,9 @@ enum Link {
     Field(Path, Key),
 }
 
-struct PathNode {
-    link: Link,
-    null_fields: usize,
-    prototype: Option<Path>,
-}
-
 #[derive(Default)]
 pub struct Paths {
-    nodes: Vec<PathNode>,
+    links: Vec<Link>,
     by_link: FxHashMap<Link, Path>,
     /// Where each value of the top level was read from, or first stored.
     values: FxHashMap<Value, Path>,
@@ -46,26 +39,11 @@ impl Paths {
         self.values.clear();
     }
 
-    pub fn of_global(&self, global: usize) -> Option<Path> {
-        self.by_link.get(&Link::Global(global)).copied()
-    }
-
-    pub fn of_field(&self, object: Path, key: Key) -> Option<Path> {
-        self.by_link.get(&Link::Field(object, key)).copied()
-    }
-
-    /// How many fields a prototype and those above it declare, if any.
-    pub fn declared_fields(&self, prototype: Path) -> Option<usize> {
-        let chain = successors(Some(prototype), |&path| self.nodes[path].prototype);
-        let count = chain.take(MAX_CHAIN).map(|path| self.nodes[path].null_fields).sum();
-        (count > 0).then_some(count)
-    }
-
     fn note(&mut self, value: Value, link: Link) {
         if !self.is_past_top_level {
             let path = *self.by_link.entry(link).or_insert_with(|| {
-                self.nodes.push(PathNode { link, null_fields: 0, prototype: None });
-                self.nodes.len() - 1
+                self.links.push(link);
+                self.links.len() - 1
             });
             self.values.entry(value).or_insert(path);
         }
@@ -94,18 +72,8 @@ impl Lowering<'_, '_> {
         let path = self.path_of(object);
         self.name_function(value, path, key);
 
-        let (Some(path), paths) = (path, &mut self.linkage.paths) else { return };
-        match self.e.fact(value) {
-            Some(Fact::Null) => paths.nodes[path].null_fields += 1,
-            _ => paths.note(value, Link::Field(path, key)),
-        }
-    }
-
-    pub(super) fn note_builtin_call(&mut self, name: &str, args: &[Value]) {
-        if let ("objsetproto", &[object, prototype]) = (name, args)
-            && let Some(path) = self.path_of(object)
-        {
-            self.linkage.paths.nodes[path].prototype = self.path_of(prototype);
+        if let Some(path) = path.filter(|_| self.e.fact(value) != Some(Fact::Null)) {
+            self.linkage.paths.note(value, Link::Field(path, key));
         }
     }
 
@@ -143,7 +111,7 @@ impl Lowering<'_, '_> {
     /// Haxe marks a class's prototype with `@`, which is left out.
     fn spell(&self, link: Link) -> String {
         let outer = |link: &Link| match *link {
-            Link::Field(path, _) => Some(self.linkage.paths.nodes[path].link),
+            Link::Field(path, _) => Some(self.linkage.paths.links[path]),
             Link::Global(_) => None,
         };
         let part = |link| match link {

@@ -158,7 +158,7 @@ impl<'m> Lowering<'_, 'm> {
                 items.insert(if accumulator_last { pushed } else { 0 }, value);
                 self.array(&items)?
             }
-            New => self.new_object(value),
+            New => self.e.call_builtin(Builtin::known("new"), &[value]),
             TestNull(relation) => {
                 let null = self.e.null();
                 self.e.binary(Operator::Compare(relation), value, null)
@@ -236,7 +236,7 @@ impl<'m> Lowering<'_, 'm> {
         if name == "array" {
             return self.array(&args);
         }
-        self.note_builtin_call(name, &args);
+
         Ok(self.e.call_builtin(builtin, &args))
     }
 
