@@ -42,12 +42,19 @@ def tool(name: str) -> str:
     return found
 
 
+def haxe_command(source: Path) -> list[str]:
+    """All but the target. `NAME.hxflags` may hold more arguments."""
+    flags = source.with_suffix(".hxflags")
+    more = flags.read_text().split() if flags.exists() else []
+    return [tool("haxe"), "-cp", str(source.parent), "-main", source.stem, *more]
+
+
 def compiler_input(source: Path, scratch: Path) -> Path:
     """The source itself, or for Haxe the bytecode made from it."""
     if source.suffix != ".hx":
         return source
     bytecode = scratch / f"{source.stem}.n"
-    subprocess.run([tool("haxe"), "-cp", source.parent, "-main", source.stem, "-neko", bytecode], check=True)
+    subprocess.run([*haxe_command(source), "-neko", bytecode], check=True)
     return bytecode
 
 
@@ -68,8 +75,9 @@ def gcc(source: Path, scratch: Path) -> list[str]:
 
 def haxe_on_node(source: Path, scratch: Path) -> list[str]:
     (scratch / "Sys.hx").write_text(HAXE_SYS_ON_NODE)
-    paths = ["-cp", str(source.parent), "-cp", str(scratch)]
-    subprocess.run([tool("haxe"), *paths, "-main", source.stem, "-js", scratch / "peer.js"], check=True)
+    command = [*haxe_command(source), "-cp", str(scratch), "-js", str(scratch / "peer.js")]
+    if subprocess.run(command, capture_output=True, check=False).returncode != 0:
+        raise Missing("its libraries in JavaScript")
     return [tool("node"), str(scratch / "peer.js")]
 
 
