@@ -20,9 +20,11 @@ pub enum Duty {
     SaveProfile,
 }
 
+type Flusher = fn();
+
 /// By their duties.
 static LAST_ACTIONS: Global<[Cell<Option<Action>>; 2]> = global!([const { Cell::new(None) }; 2]);
-static OUTPUT_FLUSHER: Global<Cell<Option<fn()>>> = global!(Cell::new(None));
+static OUTPUT_FLUSHER: Global<Cell<Option<Flusher>>> = global!(Cell::new(None));
 
 /// Tells [`exit`] how to do a duty.
 pub fn at_exit(duty: Duty, action: Action) {

@@ -74,6 +74,7 @@ pub fn parse_signature(signature: &str) -> Run<(&str, usize)> {
 pub fn native(name: &str, arguments: &[Value]) -> Run<Value> {
     Ok(match (name, arguments) {
         ("Builtins#convertInt", [value]) => match as_number(value)? {
+            Value::Decimal(_) if matches!(value, Value::String(_)) => return Err(TYPE_ERROR),
             Value::Decimal(decimal) => Value::Integer(decimal.round() as i64),
             integer => integer,
         },
