@@ -96,6 +96,10 @@ opt-level = 3
 codegen-units = 1
 # Fat LTO would pool the constants of every crate, and each executable would carry them all.
 lto = 'thin'
+# These run once for each pattern or date, so their size matters more than their speed.
+[profile.runtime.package]
+regex-syntax = {{ opt-level = 'z' }}
+jiff-core = {{ opt-level = 'z' }}
 "
         );
         fs::create_dir_all(&self.folder).expect("OUT_DIR is writable");

@@ -65,9 +65,9 @@ impl Mode {
         }
     }
 
-    /// Unless all modes are asked for, five of them share the cases.
+    /// Unless all modes are asked for, seven of them share the cases.
     pub fn takes_turn(self, turn: usize) -> bool {
-        let sharing = ["O1", "checked", "text", "profile", FOREIGN];
+        let sharing = ["O0", "O1", "checked", "text", "profile", "stress", FOREIGN];
         !sharing.contains(&self.name) || sharing[turn % sharing.len()] == self.name
     }
 

@@ -44,8 +44,8 @@ const LANGUAGES: [(&Language, u64); 5] = [
 const COMMON_MODES: [(Mode, u64, u64); 6] = [
     (Mode::Default, 0, 1),
     (Mode::Level("O1"), 1, 4),
-    (Mode::Checked, 0, 1),
-    (Mode::Stress, 0, 1),
+    (Mode::Checked, 0, 2),
+    (Mode::Stress, 1, 2),
     (Mode::Foreign, 2, 4),
     (Mode::Misled, 3, 4),
 ];
