@@ -117,7 +117,7 @@ jiff-core = {{ opt-level = 'z' }}
         let cargo = |subcommand: &str| {
             let mut command = Command::new(path_from("CARGO"));
             command.args([subcommand, "--target", triple]).current_dir(&self.folder);
-            command.env("RUSTC", rustc).env("CARGO_ENCODED_RUSTFLAGS", self.flags(cpu));
+            command.env("RUSTC", rustc).env("CARGO_ENCODED_RUSTFLAGS", self.flags(triple, cpu));
             command.env("CARGO_TARGET_DIR", &products).env("CARGO_BUILD_BUILD_DIR", &products);
             command.env_remove("RUSTC_WORKSPACE_WRAPPER").stdout(Stdio::null());
             command
@@ -130,12 +130,16 @@ jiff-core = {{ opt-level = 'z' }}
         fs::read(products.join(triple).join("runtime/libstandalone.a")).expect("Cargo wrote it")
     }
 
-    fn flags(&self, cpu: &str) -> String {
+    fn flags(&self, triple: &str, cpu: &str) -> String {
         let mut flags = vec![
             format!("-Ctarget-cpu={cpu}"),
             "-Cforce-frame-pointers=yes".into(),
             "-Crelocation-model=static".into(),
         ];
+        if triple.starts_with("aarch64") {
+            // Merged statics are kept together, with all the code that any of them points at.
+            flags.push("-Cllvm-args=-aarch64-enable-global-merge=false".into());
+        }
         // No path of this machine may reach an executable. The last prefix that matches wins.
         let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from);
         let cargo_home = cargo_home.or_else(|| Some(env::home_dir()?.join(".cargo")));
