@@ -14,6 +14,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -28,6 +29,9 @@ class Timing:
     seconds: float
     megabytes: float
     output: bytes
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3f} s, {self.megabytes:.0f} MB"
 
 
 @dataclass
@@ -80,15 +84,17 @@ def race(source: Path, tadka: Path, runs: int, scratch: Path) -> list[Row]:
 def report(rows: list[Row]) -> dict[str, float]:
     """Prints both tables, and returns the geometric means by language and peer."""
     ratios: dict[str, list[float]] = defaultdict(list)
-    print("| Benchmark | tadka | Peer | Its time and memory | Ratio |\n|---|--:|---|--:|--:|")
-    for row in rows:
-        ours = f"| {row.language} `{row.name}` | {row.ours.seconds:.3f} s, {row.ours.megabytes:.0f} MB | {row.peer} |"
-        if isinstance(row.theirs, str):
-            print(f"{ours} {row.theirs} | |")
-            continue
-        ratio = row.theirs.seconds / row.ours.seconds
-        ratios[f"{row.language} against {row.peer}"].append(ratio)
-        print(f"{ours} {row.theirs.seconds:.3f} s, {row.theirs.megabytes:.0f} MB | {ratio:.2f}× |")
+    print("| Benchmark | tadka | Beside each peer |\n|---|--:|---|")
+    for (language, name), group in groupby(rows, key=lambda row: (row.language, row.name)):
+        peers = []
+        for row in group:
+            if isinstance(row.theirs, str):
+                peers.append(f"{row.peer}: {row.theirs}")
+                continue
+            ratio = row.theirs.seconds / row.ours.seconds
+            ratios[f"{language} against {row.peer}"].append(ratio)
+            peers.append(f"**{ratio:.2f}×** {row.peer} ({row.theirs})")
+        print(f"| {language} `{name}` | {row.ours} | {'; '.join(peers)} |")
     print("\n| Comparison | Geometric mean | Worst |\n|---|--:|--:|")
     for comparison, each in ratios.items():
         print(f"| {comparison} | {geometric_mean(each):.2f}× | {min(each):.2f}× |")
